@@ -1,0 +1,117 @@
+import type { Column } from '../../shared/column.ts';
+import type { ConnectionValues, EngineInfo, Namespace, TableEntry } from '../../shared/connection.ts';
+import type { Failure } from '../../shared/failure.ts';
+import type { FileOptions } from '../../shared/file-options.ts';
+import type { NamePart } from '../../shared/object-name.ts';
+import type { Dialect } from './dialect.ts';
+
+/** Values cross every driver as text, so that none passes through a JavaScript number or Date. */
+export type Row = (string | null)[];
+
+/** Runs one statement on the session, logged and under its time-out, and returns all its rows. */
+export type Run = (sql: string) => Promise<Row[]>;
+
+export interface Engine {
+  info: EngineInfo;
+  /** Reads a URL of one of the engine's schemes, or a connection string in its own format; else undefined. */
+  parse(text: string): ConnectionValues | undefined;
+  /** Opens one pinned session in UTC. The driver's package is loaded here, on first use. */
+  connect(values: ConnectionValues, context: ConnectContext): Promise<Connection>;
+  /** Says what a driver's error means and what to do about it. */
+  diagnose(error: unknown): Diagnosis;
+}
+
+export interface ConnectContext {
+  /** A private folder that is removed after use. The only place where an engine may write files. */
+  scratchFolder: string;
+  /** Fires when the user cancels or the deadline for connecting passes. */
+  signal: AbortSignal;
+}
+
+export interface Diagnosis extends Failure {
+  /** The same statement, or the same attempt to connect, may well succeed a moment later. */
+  transient?: boolean;
+}
+
+export interface Connection {
+  /** May depend on the server's version. */
+  dialect: Dialect;
+  driver: Driver;
+  catalog: Catalog;
+  temporary: TemporaryTables;
+  /** The data is a file on this machine, so copying it costs no network. */
+  onThisMachine: boolean;
+  /** Statements between which all reads see one state of the database; undefined where there are none. */
+  snapshot: { begin: string[]; end: string[] } | undefined;
+}
+
+/** Runs one statement at a time. A lost session is an error, never silently replaced. */
+export interface Driver {
+  /** Yields batches of rows with back-pressure. Ending the iteration early must leave the session usable. */
+  stream(sql: string): AsyncIterable<Row[]>;
+  /** The columns of a query's result, without reading its rows. */
+  describe(sql: string): Promise<Column[]>;
+  /** A faster way than `stream` to get a large result into a file. */
+  spool?(sql: string, file: string, onProgress: (rows: number) => void): Promise<Spool>;
+  /** For engines that bill by bytes read: what a query would read, without running it. */
+  estimateBytesBilled?(sql: string): Promise<number>;
+  /** Stops the running statement on the server, which then rejects. Does nothing when none runs. */
+  cancel(): Promise<void>;
+  /** Must also work, and promptly, while a statement hangs. */
+  close(): Promise<void>;
+}
+
+export interface Spool {
+  /** `tabs` is PostgreSQL's COPY text format. In `parquet`, every column is text. */
+  format: 'tabs' | 'parquet';
+  rows: number;
+  bytes: number;
+}
+
+export interface RelationColumn extends Column {
+  /** The expression that reads the column from its relation: usually its quoted name. */
+  sql: string;
+}
+
+/** Something to select from. */
+export interface Relation {
+  /** What follows FROM, without an alias. */
+  sql: string;
+  /** The real names of its parts; absent for a query's result. */
+  path?: string[];
+  kind: 'table' | 'view' | 'temporary' | 'derived';
+  columns: RelationColumn[];
+  primaryKey: string[];
+  /** The engine guarantees that the primary key is unique and never NULL. Warehouses do not. */
+  keyEnforced: boolean;
+  /** From the catalog's statistics, never from a scan. */
+  estimatedRows?: number;
+  /** For a data file: how it was read. */
+  file?: FileOptions;
+}
+
+export interface Catalog {
+  /** Where a one-part name is looked up. */
+  current(run: Run): Promise<Namespace>;
+  /** Empty where a connection reaches only one. */
+  databases(run: Run): Promise<string[]>;
+  /** Empty where the engine has no schemas. */
+  schemas(run: Run, database: string | undefined): Promise<string[]>;
+  /** What is left out of the namespace is the current one. */
+  tables(run: Run, namespace: Namespace): Promise<TableEntry[]>;
+  /**
+   * Finds a table or view, or returns undefined. A bare part matches as the engine would fold it, else in any
+   * letter case where only one name does (see `pickByName`).
+   */
+  relation(run: Run, name: NamePart[], file: FileOptions): Promise<Relation | undefined>;
+}
+
+export interface TemporaryTables {
+  /**
+   * Runs a query, which has passed the read-only guard and has no final semicolon but may end in a line comment,
+   * once into a temporary table. Returns undefined where the user may not create one; a fault of the query throws.
+   */
+  create(run: Run, name: string, query: string): Promise<Relation | undefined>;
+  /** Must succeed when `create` failed half-way or was cancelled. */
+  drop(run: Run, name: string): Promise<void>;
+}

@@ -1,0 +1,135 @@
+import type { ColumnType } from '../../shared/column.ts';
+
+/**
+ * An engine's SQL, as pure functions from text to text. Beyond these, callers use only what every engine shares:
+ * derived tables and columns named with AS, CASE, COALESCE, NULLIF, IN, GROUP BY on plain columns, MIN, MAX, SUM,
+ * ABS, FLOOR, POWER, LOWER, REPLACE and ROW_NUMBER.
+ */
+export interface Dialect {
+  lexicon: Lexicon;
+  limits: Limits;
+  quoteName(name: string): string;
+  textLiteral(text: string): string;
+  /** An exact literal of this type, from the value's plain text (see docs/equality.md). Zoned values are in UTC. */
+  literal(plain: string, type: ColumnType): string;
+  /** A whole query for the first rows of `SELECT columns FROM from`; `from` may end in a WHERE clause. */
+  firstRows(columns: string, from: string, count: number): string;
+  /** COUNT of an expression, `*` or `DISTINCT x`, that holds 64 bits. */
+  count(argument: string): string;
+  /**
+   * What to select so that the driver hands over a value without loss, in the plainest way the engine has:
+   * - integer, decimal: digits with an optional sign and point, never an exponent; any zeros are fine
+   * - float: text that reads back as the same float, or NaN, inf, Infinity in any case
+   * - boolean: 1, 0, t, f, true or false in any case
+   * - date, time, timestamp: ISO with every digit of the seconds; an instant in UTC, with +00 or Z or neither
+   * - binary: hex in any case. uuid: hex with dashes in any case. json: JSON text
+   */
+  fetchText(expression: string, type: ColumnType): string;
+  /** The statements around a repair script; undefined where the engine has no transactions. */
+  transaction: { begin: string; commit: string } | undefined;
+  /** Undefined for an engine whose rows are always copied and fingerprinted locally. */
+  pushdown: PushdownSql | undefined;
+}
+
+/** What the read-only guard needs in order to see a statement as the engine does. */
+export interface Lexicon {
+  /** Pairs of opening and closing characters that quote a name; the closing one is doubled inside. */
+  nameQuotes: readonly (readonly [string, string])[];
+  stringQuotes: readonly string[];
+  /** A backslash escapes the next character: in every string, in E'…' only, or in none. */
+  backslashInStrings: 'always' | 'afterE' | 'never';
+  backslashInNames: boolean;
+  /** r'…' has no escapes: `simple` ends at the first quote, `paired` still lets a backslash hide a quote. */
+  rawStrings: 'none' | 'simple' | 'paired';
+  tripleQuotes: boolean;
+  /** $$…$$, and with `tagged` also $tag$…$tag$. */
+  dollarQuotes: 'none' | 'plain' | 'tagged';
+  /** Besides `--`. */
+  lineComments: readonly string[];
+  /** `--` starts a comment only before white space. */
+  dashCommentNeedsSpace: boolean;
+  /** A lone carriage return ends a line comment. */
+  returnEndsComment: boolean;
+  nestedComments: boolean;
+  /** A block comment that starts with `!` or `M!` is run. */
+  executableComments: boolean;
+  /** Reserved words, in lower case, that are refused anywhere: for engines whose statements need no separator. */
+  refusedWords: readonly string[];
+  /** Functions that write, lock, run code or reach files, matched against the lower-case name. */
+  refusedFunctions: RegExp;
+}
+
+export interface Limits {
+  /** Expressions in one select list. */
+  selectItems: number;
+  /** Literals in one IN list. */
+  listItems: number;
+  statementLength: number;
+}
+
+/** Every function here gives NULL for a NULL argument, except where it says otherwise. */
+export interface PushdownSql {
+  /**
+   * The value's canonical text, which is the same on every engine; undefined for a type that has none here.
+   * - integer, decimal: `-12.5`, `0.25`, `100`, `0`: no zeros after the last digit of the fraction, no lone point
+   * - boolean: `1` or `0`
+   * - text: the same code points, in a form that `concat`, `length` and `valueKey` take whatever the collation
+   * - date: `0001-01-31`. time: `09:05:00`, `09:05:00.25`. timestamp: a date, a space and a time; an instant in UTC
+   * - uuid: with dashes, in any case. binary: lower-case hex
+   * Floats are built from `float` below. JSON is always judged locally.
+   */
+  canonical(expression: string, type: ColumnType): string | undefined;
+  float: FloatSql;
+  /** Joins any number of texts, never cutting the result. No part is NULL. */
+  concat(parts: readonly string[]): string;
+  /** REPLACE by exact code points, on text of any length. `from` and `to` are plain ASCII, not SQL. */
+  replace(text: string, from: string, to: string): string;
+  /** Removes trailing U+0020 and nothing else. */
+  trimSpacesAtEnd(text: string): string;
+  /** The first characters of an ASCII text. */
+  left(text: string, count: number): string;
+  /** A short ASCII text, such as a date, in a form that MIN, MAX, `=` and GROUP BY take byte by byte. */
+  ordered(text: string): string;
+  /** A value that GROUP BY and DISTINCT find equal only for the same code points: the text itself, or its MD5. */
+  valueKey(text: string): string;
+  /** From a `valueKey`: the first 56 bits of the MD5 of the text's UTF-8, as a 64-bit integer. */
+  hashOfKey(key: string): string;
+  /** The remainder of a 64-bit integer, with the dividend's sign. */
+  modulo(integer: string, divisor: number): string;
+  /** A 64-bit integer as a type in which products with a count, and sums of those, cannot overflow. */
+  widen(integer: string): string;
+  /** The digits of a count, of a 64-bit integer or of a sum of widened integers. */
+  integerText(integer: string): string;
+  /**
+   * Aggregates, as decimal text, that add up to the exact sum of an integer or decimal column once each is
+   * multiplied by ten to its power. Several are needed where one SUM could overflow.
+   */
+  exactSum(expression: string, type: ColumnType): { sql: string; powerOfTen: number }[];
+  /**
+   * A query with the columns `n` and `v` that has, for each row of `from` (a derived table with its alias), one row
+   * for each of `values`: its index and its value. The values are `valueKey`s. It reads `from` once.
+   */
+  unpivot(from: string, values: readonly string[]): string;
+  /** Keeps the engine from computing a derived table's costly columns once for each use. */
+  fence(query: string): string;
+  /** The known answers with which the self-test proves all of the above on a real connection. */
+  samples: readonly Sample[];
+}
+
+export interface FloatSql {
+  /** An integer, decimal or float as a 64-bit float. */
+  toDouble(expression: string, type: ColumnType): string;
+  naturalLog(double: string): string;
+  /** A double that holds a whole number below 2^53, as a 64-bit integer. */
+  toInteger(double: string): string;
+  /** Conditions for the values that are not finite; undefined where the engine cannot hold them. */
+  special: { isNaN(double: string): string; isInfinite(double: string): string } | undefined;
+}
+
+export interface Sample {
+  type: ColumnType;
+  /** A table-free expression of that type. */
+  sql: string;
+  /** The value's plain text. */
+  plain: string;
+}

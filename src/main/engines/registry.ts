@@ -1,0 +1,15 @@
+import { TieoutError } from '../../shared/failure.ts';
+import type { Engine } from './contract.ts';
+import { postgres } from './postgres/engine.ts';
+import { duckdb } from './duckdb/engine.ts';
+
+export const ENGINES: readonly Engine[] = [
+  postgres,
+  duckdb,
+];
+
+export function engineById(id: string): Engine {
+  const engine = ENGINES.find(({ info }) => info.id === id);
+  if (!engine) throw new TieoutError('invalid_input', `There is no engine called ${id}.`, 'Update Tieout.');
+  return engine;
+}

@@ -1,0 +1,216 @@
+import { z } from 'zod';
+import { causeSchema, patternSchema } from './cause.ts';
+import { columnSchema } from './column.ts';
+import { failureSchema, sideSchema } from './failure.ts';
+import { fileOptionsSchema } from './file-options.ts';
+import { modeSchema, unmappedSchema } from './project.ts';
+import { settingSchema } from './setting.ts';
+
+export const RESULT_VERSION = 1;
+
+/** From best to worst. */
+export const statusSchema = z.enum(['pass', 'warn', 'fail', 'error']);
+export type Status = z.infer<typeof statusSchema>;
+
+export function severityOf(status: Status): number {
+  return statusSchema.options.indexOf(status);
+}
+
+export function worstStatus(statuses: readonly Status[]): Status {
+  return statuses.reduce((worst, status) => (severityOf(status) > severityOf(worst) ? status : worst), 'pass');
+}
+
+/** A data value as exact text. */
+const value = z.string().nullable();
+
+export const ruleOutcomeSchema = z.object({
+  name: z.string(),
+  type: z.string(),
+  side: sideSchema,
+  severity: z.enum(['fail', 'warn', 'quarantine']),
+  passed: z.number().optional(),
+  failed: z.number().optional(),
+  /** The messages of the first few failing rows. */
+  messages: z.array(z.string()),
+  /** The failing rows, in the run's folder. */
+  rowsFile: z.string().optional(),
+});
+export type RuleOutcome = z.infer<typeof ruleOutcomeSchema>;
+
+export const checkSchema = z.object({
+  kind: z.enum(['row_count', 'schema', 'nulls', 'duplicates', 'aggregate', 'rows', 'rule']),
+  /** The source's name for the column, or the target's where the source lacks it. Absent for a whole table. */
+  column: z.string().optional(),
+  /**
+   * schema: column_count, presence, type, width, nullability. rows: values, duplicate_keys, null_keys.
+   * aggregate: min, max, avg, sum, distinct, distinct_dates, hash, true_count, false_count, unreadable, groups.
+   */
+  metric: z.string().optional(),
+  status: statusSchema,
+  source: value.optional(),
+  target: value.optional(),
+  message: z.string(),
+  rule: ruleOutcomeSchema.optional(),
+});
+export type Check = z.infer<typeof checkSchema>;
+
+/** Something that limits what the verdict proves. A `warn` caveat turns a pass into a warning. */
+export const caveatSchema = z.object({ level: z.enum(['note', 'warn']), message: z.string() });
+export type Caveat = z.infer<typeof caveatSchema>;
+
+/** The rule of equality that a pair of columns is compared under. */
+export const formSchema = z.enum([
+  'number',
+  'float',
+  'boolean',
+  'text',
+  'date',
+  'time',
+  'timestamp',
+  'uuid',
+  'json',
+  'binary',
+]);
+export type Form = z.infer<typeof formSchema>;
+
+/** One line of the two schemas side by side. */
+export const columnResultSchema = z.object({
+  name: z.string(),
+  source: columnSchema.optional(),
+  target: columnSchema.optional(),
+  excluded: z.boolean(),
+  form: formSchema.optional(),
+  /** Changed rows in which this column differs. */
+  differingRows: z.number().optional(),
+});
+export type ColumnResult = z.infer<typeof columnResultSchema>;
+
+export const rowTotalsSchema = z.object({
+  equal: z.number(),
+  changed: z.number(),
+  sourceOnly: z.number(),
+  targetOnly: z.number(),
+  /** The diff stopped at the limit: these count only the rows that were judged. */
+  partial: z.boolean(),
+});
+export type RowTotals = z.infer<typeof rowTotalsSchema>;
+
+export const rowKindSchema = z.enum(['changed', 'sourceOnly', 'targetOnly']);
+export type RowKind = z.infer<typeof rowKindSchema>;
+
+/**
+ * Every differing row, as a Parquet file in the run's folder. Its columns are `seq` (from 0, in key order), `kind`
+ * and, for the Nth entry of `columns`: `sN` and `tN` (the values as text), `dN` (true where a changed row differs)
+ * and `xN` (where `dN`, the index of the cell's cause in the mapping's `causes`).
+ */
+export const differingRowsSchema = z.object({
+  file: z.string(),
+  columns: z.array(z.object({ name: z.string(), form: formSchema, key: z.boolean() })),
+});
+export type DifferingRows = z.infer<typeof differingRowsSchema>;
+
+export const groupsSchema = z.object({
+  by: z.array(z.string()),
+  total: z.number(),
+  differing: z.number(),
+  /** The differing groups with their failed checks; only the first thousand when there are more. */
+  groups: z.array(
+    z.object({ values: z.array(value), sourceRows: z.number(), targetRows: z.number(), checks: z.array(checkSchema) }),
+  ),
+});
+export type Groups = z.infer<typeof groupsSchema>;
+
+export const stageSchema = z.enum(['connect', 'prepare', 'rules', 'copy', 'count', 'columns', 'groups', 'rows', 'causes']);
+export type Stage = z.infer<typeof stageSchema>;
+
+export const costSchema = z.object({
+  strategy: z.enum(['local', 'pushdown']),
+  reason: z.string(),
+  queries: z.number(),
+  /** Table rows that left the engines. */
+  rowsFetched: z.number(),
+  /** The size of all answers as text, fingerprints included. */
+  bytesFetched: z.number(),
+  milliseconds: z.number(),
+  stages: z.array(z.object({ stage: stageSchema, milliseconds: z.number() })),
+});
+export type Cost = z.infer<typeof costSchema>;
+
+export const sideResultSchema = z.object({
+  /** As the mapping gives it. */
+  name: z.string(),
+  filter: z.string().optional(),
+  rows: z.number().optional(),
+  file: fileOptionsSchema.optional(),
+  /** Set where the side is one plain table, which a repair script could address. */
+  table: z.array(z.string()).optional(),
+});
+export type SideResult = z.infer<typeof sideResultSchema>;
+
+export const mappingResultSchema = z.object({
+  id: z.string(),
+  status: statusSchema,
+  mode: modeSchema,
+  source: sideResultSchema,
+  target: sideResultSchema,
+  /** Empty where whole rows were matched. */
+  key: z.array(z.string()),
+  columns: z.array(columnResultSchema),
+  checks: z.array(checkSchema),
+  rows: rowTotalsSchema.optional(),
+  differingRows: differingRowsSchema.optional(),
+  groups: groupsSchema.optional(),
+  causes: z.array(causeSchema),
+  patterns: z.array(patternSchema),
+  /** The settings that were in force, the tolerance among them. */
+  settings: z.array(settingSchema),
+  caveats: z.array(caveatSchema),
+  /** Rows that a rule kept out of the comparison. */
+  quarantined: z.object({ source: z.number(), target: z.number(), rowsFile: z.string().optional() }).optional(),
+  cost: costSchema,
+  error: failureSchema.optional(),
+});
+export type MappingResult = z.infer<typeof mappingResultSchema>;
+
+/** A connection as reports show it: a profile's name or a URL without its secrets. */
+const connectionLabelSchema = z.object({ label: z.string(), engine: z.string() });
+
+export const runResultSchema = z.object({
+  version: z.literal(RESULT_VERSION),
+  id: z.string(),
+  status: statusSchema,
+  state: z.enum(['running', 'finished', 'cancelled', 'interrupted']),
+  project: z.string(),
+  source: connectionLabelSchema,
+  target: connectionLabelSchema,
+  startedAt: z.string(),
+  finishedAt: z.string().optional(),
+  mappings: z.array(mappingResultSchema),
+  /** Ids of the mappings that were asked for and have no result. */
+  unfinished: z.array(z.string()),
+  unmapped: unmappedSchema.optional(),
+  caveats: z.array(caveatSchema),
+  error: failureSchema.optional(),
+});
+export type RunResult = z.infer<typeof runResultSchema>;
+
+export const progressSchema = z.object({
+  mappingId: z.string(),
+  stage: stageSchema,
+  rowsFetched: z.number(),
+});
+export type Progress = z.infer<typeof progressSchema>;
+
+/** One line of a run's log. */
+export const statementSchema = z.object({
+  mappingId: z.string().optional(),
+  side: sideSchema,
+  sql: z.string(),
+  startedAt: z.string(),
+  milliseconds: z.number(),
+  outcome: z.enum(['ok', 'error', 'cancelled']),
+  rows: z.number(),
+  bytes: z.number(),
+  error: z.string().optional(),
+});
+export type Statement = z.infer<typeof statementSchema>;
