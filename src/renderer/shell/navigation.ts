@@ -1,0 +1,20 @@
+import { create } from 'zustand';
+
+export type ScreenName = 'welcome' | 'connections' | 'mappings' | 'settings' | 'results' | 'history';
+
+interface Navigation {
+  screen: ScreenName;
+  /** The mapping whose details are open in the editor. */
+  mappingId: string | undefined;
+}
+
+export const useNavigation = create<Navigation>(() => ({ screen: 'welcome', mappingId: undefined }));
+
+export function navigate(screen: ScreenName): void {
+  useNavigation.setState({ screen });
+}
+
+/** Shows the mapping editor with this mapping's details, or with none. */
+export function editMapping(mappingId: string | undefined): void {
+  useNavigation.setState({ screen: 'mappings', mappingId });
+}
