@@ -1,0 +1,21 @@
+import type { z } from 'zod';
+import { browserCalls, desktopCalls, hostCalls, hostEvents } from './host.ts';
+
+/** The calls that every host answers with the same handlers. */
+export const featureCalls = {
+  // One line a feature.
+};
+
+export const events = {
+  ...hostEvents,
+};
+
+export const calls = { ...featureCalls, ...hostCalls, ...desktopCalls, ...browserCalls };
+
+export type CallName = keyof typeof calls;
+export type CallInput<Name extends CallName> = z.input<(typeof calls)[Name]['input']>;
+export type CallOutput<Name extends CallName> = z.output<(typeof calls)[Name]['output']>;
+
+export type EventName = keyof typeof events;
+export type EventPayload<Name extends EventName> = z.output<(typeof events)[Name]>;
+export type Emit = <Name extends EventName>(name: Name, payload: z.input<(typeof events)[Name]>) => void;
