@@ -1,0 +1,111 @@
+import { z } from 'zod';
+import { failureSchema, type Failure } from '../../../shared/failure.ts';
+import { projectSchema } from '../../../shared/project.ts';
+import {
+  RESULT_VERSION,
+  runResultSchema,
+  worstStatus,
+  type MappingResult,
+  type RunResult,
+  type Status,
+} from '../../../shared/result.ts';
+
+/** What was asked for: enough to continue the run, or to repeat it. */
+export const runRequestSchema = z.object({
+  project: projectSchema,
+  baseFolder: z.string(),
+  projectFile: z.string().optional(),
+  mappingIds: z.array(z.string()),
+});
+export type RunRequest = z.infer<typeof runRequestSchema>;
+
+/** What is known of a run before any mapping ends. */
+const headingSchema = runResultSchema.pick({ source: true, target: true, unmapped: true, caveats: true });
+export type RunHeading = z.infer<typeof headingSchema>;
+
+export interface RunRow {
+  id: string;
+  project: string;
+  project_file: string | null;
+  state: RunResult['state'];
+  owner: string;
+  started_at: string;
+  finished_at: string | null;
+  asked: number;
+  heading: string;
+  error: string | null;
+}
+
+export type RunSummary = Pick<
+  RunResult,
+  'id' | 'project' | 'status' | 'state' | 'source' | 'target' | 'startedAt' | 'finishedAt'
+> & {
+  projectFile?: string;
+  /** Mappings by status. */
+  counts: Record<Status, number>;
+  unfinished: number;
+  differingRows: number;
+};
+
+export interface TrendPoint {
+  runId: string;
+  startedAt: string;
+  mappingId: string;
+  status: Status;
+  differingRows?: number;
+  sourceRows?: number;
+}
+
+/** What has not been compared has not passed. */
+function statusOfRun(statuses: Status[], unfinished: number, { caveats }: RunHeading, error?: Failure): Status {
+  if (error || unfinished > 0 || statuses.length === 0) return 'error';
+  return worstStatus([...statuses, caveats.some(({ level }) => level === 'warn') ? 'warn' : 'pass']);
+}
+
+function readRow(row: RunRow) {
+  return {
+    heading: headingSchema.parse(JSON.parse(row.heading)),
+    error: row.error === null ? undefined : failureSchema.parse(JSON.parse(row.error)),
+    times: { startedAt: row.started_at, finishedAt: row.finished_at ?? undefined },
+  };
+}
+
+export function toRunResult(row: RunRow, mappingIds: string[], results: Map<string, MappingResult>): RunResult {
+  const { heading, error, times } = readRow(row);
+  const mappings = mappingIds.flatMap((id) => results.get(id) ?? []);
+  const unfinished = mappingIds.filter((id) => !results.has(id));
+  const statuses = mappings.map(({ status }) => status);
+  return {
+    version: RESULT_VERSION,
+    id: row.id,
+    status: statusOfRun(statuses, unfinished.length, heading, error),
+    state: row.state,
+    project: row.project,
+    ...heading,
+    ...times,
+    mappings,
+    unfinished,
+    error,
+  };
+}
+
+export function toRunSummary(row: RunRow, results: { status: Status; differingRows: number | null }[]): RunSummary {
+  const { heading, error, times } = readRow(row);
+  const statuses = results.map(({ status }) => status);
+  const counts = { pass: 0, warn: 0, fail: 0, error: 0 };
+  for (const status of statuses) counts[status]++;
+  const unfinished = row.asked - results.length;
+  return {
+    id: row.id,
+    project: row.project,
+    projectFile: row.project_file ?? undefined,
+    status: statusOfRun(statuses, unfinished, heading, error),
+    state: row.state,
+    source: heading.source,
+    target: heading.target,
+    ...times,
+    counts,
+    unfinished,
+    differingRows: results.reduce((sum, { differingRows }) => sum + (differingRows ?? 0), 0),
+  };
+}

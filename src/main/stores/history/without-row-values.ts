@@ -1,0 +1,65 @@
+import type { Cause, Pattern } from '../../../shared/cause.ts';
+import type { Failure } from '../../../shared/failure.ts';
+import type { Check, MappingResult, Statement } from '../../../shared/result.ts';
+
+const NOT_STORED = 'The details are not stored, because they may quote row values.';
+
+/** What is known to hold only counts and names. Everything else is taken to hold values. */
+const COUNTING_KINDS = new Set(['row_count', 'schema', 'nulls', 'duplicates']);
+const COUNTING_METRICS = new Set(['distinct', 'distinct_dates', 'true_count', 'false_count', 'values']);
+const CAUSES_OF_FORM = new Set(['truncated', 'rounded', 'scaled', 'time_shift', 'time_precision', 'swapped_columns']);
+
+/** A result as it is stored for a project that never stores row values: the verdicts, counts and causes remain. */
+export function withoutRowValues(result: MappingResult): MappingResult {
+  const { groups, quarantined, error } = result;
+  return {
+    ...result,
+    checks: result.checks.map(checkWithoutValues),
+    differingRows: undefined,
+    groups: groups && { ...groups, groups: [] },
+    causes: result.causes.map(causeWithoutValues),
+    patterns: result.patterns.map(patternWithoutValues),
+    quarantined: quarantined && { source: quarantined.source, target: quarantined.target },
+    caveats: [...result.caveats, { level: 'note', message: 'This project stores no row values in the history.' }],
+    error: error && failureWithoutValues(error),
+  };
+}
+
+/** A server's error may quote the value that it choked on. */
+export function statementWithoutValues(statement: Statement): Statement {
+  return statement.outcome === 'error' ? { ...statement, error: NOT_STORED } : statement;
+}
+
+function failureWithoutValues(failure: Failure): Failure {
+  const mayQuoteData = ['query_failed', 'invalid_input', 'ambiguous_input', 'internal'].includes(failure.code);
+  return mayQuoteData
+    ? { code: failure.code, side: failure.side, message: NOT_STORED, remedy: 'Run the mapping again to see them.' }
+    : failure;
+}
+
+function checkWithoutValues(check: Check): Check {
+  const { kind, column, metric, status, rule } = check;
+  if (status !== 'error' && (COUNTING_KINDS.has(kind) || COUNTING_METRICS.has(metric ?? ''))) return check;
+  const subject = rule ? `The rule ${rule.name}` : `The ${(metric ?? kind).replaceAll('_', ' ')} check`;
+  const outcome = { pass: 'passed', warn: 'gave a warning', fail: 'failed', error: 'ended in an error' }[status];
+  const message = `${subject}${column === undefined ? '' : ` of ${column}`} ${outcome}. ${NOT_STORED}`;
+  return { kind, column, metric, status, message, rule: rule && { ...rule, messages: [], rowsFile: undefined } };
+}
+
+function causeWithoutValues(cause: Cause): Cause {
+  const { column, kind, rows, accept } = cause;
+  if (CAUSES_OF_FORM.has(kind)) return { ...cause, examples: [] };
+  const message = `${column}: ${countOfRows(rows)} (${kind.replaceAll('_', ' ')}).`;
+  return { column, kind, rows, message, examples: [], accept: accept?.kind === 'value_map' ? undefined : accept };
+}
+
+function patternWithoutValues(pattern: Pattern): Pattern {
+  const { kind, only, column = 'key', rows } = pattern;
+  if (kind !== 'after' && kind !== 'one_group') return pattern;
+  const shared = kind === 'after' ? `all after one value of ${column}` : `all with the same ${column}`;
+  return { kind, only, column: pattern.column, rows, message: `${countOfRows(rows)} on one side only, ${shared}.` };
+}
+
+function countOfRows(rows: number): string {
+  return `${rows.toLocaleString('en-US')} ${rows === 1 ? 'row' : 'rows'}`;
+}
