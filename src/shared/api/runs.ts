@@ -1,0 +1,32 @@
+import { z } from 'zod';
+import { sideSchema } from '../failure.ts';
+import { projectSchema } from '../project.ts';
+import { mappingResultSchema, progressSchema } from '../result.ts';
+import { call } from './declare.ts';
+import { recordedRunSchema, runRefSchema } from './history.ts';
+
+const runOrderSchema = z.object({
+  project: projectSchema,
+  baseFolder: z.string(),
+  projectFile: z.string().optional(),
+  /** All of the project's when absent. */
+  mappingIds: z.array(z.string()).optional(),
+});
+export type RunOrder = z.infer<typeof runOrderSchema>;
+
+/** The calls that start a run answer once it is under way; the events tell the rest, in order. */
+export const runCalls = {
+  /** Only a side whose engine bills by bytes read has a figure. */
+  'runs/estimate': call(runOrderSchema, z.partialRecord(sideSchema, z.number())),
+  'runs/start': call(runOrderSchema, z.void()),
+  'runs/continue': call(runRefSchema, z.void()),
+  'runs/cancel': call(z.void(), z.void()),
+  /** Announces the run under way again, for a page that was loaded after it began. */
+  'runs/announce': call(z.void(), z.void()),
+};
+
+export const runEvents = {
+  'runs/started': recordedRunSchema,
+  'runs/advanced': z.object({ progress: z.array(progressSchema), results: z.array(mappingResultSchema) }),
+  'runs/ended': recordedRunSchema.shape.run,
+};
