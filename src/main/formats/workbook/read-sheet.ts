@@ -1,0 +1,135 @@
+import { TieoutError } from '../../../shared/failure.ts';
+import { LIMITS, checkColumnCount } from '../../../shared/limits.ts';
+import { tooLarge } from '../read-bytes.ts';
+import type { Archive } from './archive.ts';
+import { momentText, numberText, type NumberStyle } from './number-cell.ts';
+
+export interface SheetRow {
+  line: number;
+  /** Up to the last cell that holds anything. An empty cell is null. */
+  cells: (string | null)[];
+  /** Whether a cell holds a number, not a text, with a fraction. */
+  hasFraction: boolean;
+}
+
+/** What the cells of every sheet refer to. */
+export interface WorkbookTables {
+  texts: string[];
+  styles: NumberStyle[];
+  from1904: boolean;
+}
+
+/** Joins the differently formatted runs of a text, without their phonetic hints. */
+export class RichText {
+  private readonly fileName: string;
+  private text = '';
+  private inHint = false;
+
+  constructor(fileName: string) {
+    this.fileName = fileName;
+  }
+
+  open(element: string): void {
+    if (element === 'rPh') this.inHint = true;
+  }
+
+  close(element: string, text: string): void {
+    if (element === 'rPh') this.inHint = false;
+    if (element === 't' && !this.inHint) this.text += unescapeText(text);
+    if (this.text.length > LIMITS.cellBytes) throw tooLarge(`A cell of ${this.fileName}`, LIMITS.cellBytes);
+  }
+
+  take(): string {
+    const { text } = this;
+    this.text = '';
+    return text;
+  }
+}
+
+/** Characters that XML cannot hold are stored as `_x000D_`. */
+function unescapeText(text: string): string {
+  return text.replace(/_x([0-9A-Fa-f]{4})_/g, (_escape, hex: string) => String.fromCharCode(parseInt(hex, 16)));
+}
+
+function columnOfReference(reference: string): number {
+  let column = 0;
+  for (let index = 0; reference.charCodeAt(index) >= 65; index++) {
+    column = column * 26 + (reference.charCodeAt(index) & 31);
+  }
+  return column - 1;
+}
+
+export async function* readSheet(
+  archive: Archive,
+  part: string,
+  { texts, styles, from1904 }: WorkbookTables,
+  decimal: string,
+): AsyncIterable<SheetRow[]> {
+  const rich = new RichText(archive.name);
+  let batch: SheetRow[] = [];
+  let row: SheetRow = { line: 0, cells: [], hasFraction: false };
+  let cell: Record<string, string> = {};
+  let column = -1;
+  let stored: string | undefined;
+  let hasFormula = false;
+
+  function cellText(): string {
+    const type = cell.t ?? 'n';
+    const inline = rich.take();
+    if (type === 'inlineStr') return inline || (stored ?? '');
+    if (hasFormula && (stored === undefined || (stored === '' && type !== 'str'))) {
+      throw new TieoutError(
+        'invalid_input',
+        `The formula in cell ${cell.r ?? `${column + 1} of row ${row.line}`} of ${archive.name} has no saved result.`,
+        'Open the workbook in Excel and save it.',
+      );
+    }
+    if (!stored?.trim() && type !== 'str') return '';
+    const value = stored ?? '';
+    if (type === 'b') return value === '1' || value === 'true' ? 'true' : 'false';
+    if (type === 's') {
+      const text = texts[Number(value)];
+      if (text === undefined) throw new Error(`row ${row.line} refers to a text that is missing`);
+      return text;
+    }
+    if (type !== 'n') return unescapeText(value);
+    const style = styles[Number(cell.s ?? 0)] ?? { kind: 'number' };
+    const moment = momentText(value, style, from1904);
+    if (moment !== undefined) return moment;
+    const number = numberText(value, style);
+    row.hasFraction ||= number.includes('.');
+    return number.replace('.', decimal);
+  }
+
+  function open(element: string, attributes: Record<string, string>): void {
+    rich.open(element);
+    if (element === 'c') {
+      cell = attributes;
+      column = attributes.r ? columnOfReference(attributes.r) : column + 1;
+      stored = undefined;
+      hasFormula = false;
+    } else if (element === 'row') {
+      row = { line: Number(attributes.r) || row.line + 1, cells: [], hasFraction: false };
+      column = -1;
+    }
+  }
+
+  function close(element: string, text: string): void {
+    if (element === 'v') stored = text;
+    else if (element === 'f') hasFormula = true;
+    else if (element === 'row' && row.cells.length > 0) batch.push(row);
+    else if (element === 'c') {
+      const value = cellText();
+      if (value === '') return;
+      checkColumnCount(column + 1, archive.name);
+      if (column < row.cells.length) throw new Error(`the cells of row ${row.line} are out of order`);
+      while (row.cells.length < column) row.cells.push(null);
+      row.cells.push(value);
+    } else rich.close(element, text);
+  }
+
+  for await (const _ of archive.scan(part, { open, close }, LIMITS.dataFileBytes)) {
+    if (batch.length > 0) yield batch;
+    batch = [];
+  }
+}
