@@ -3,10 +3,16 @@ import type { browserCalls, desktopCalls, hostCalls } from '../../shared/api/hos
 import { calls, type CallName, type Emit, type featureCalls } from '../../shared/api/index.ts';
 import { TieoutError, toFailure } from '../../shared/failure.ts';
 import type { AppContext } from './context.ts';
+import { historyHandlers } from './handlers/history.ts';
+import { rowHandlers } from './handlers/rows.ts';
+import { runHandlers } from './handlers/runs.ts';
 import type { Services } from './services.ts';
 
 function featureHandlers(context: AppContext): HandlersOf<typeof featureCalls> {
   return {
+    ...historyHandlers(context),
+    ...rowHandlers(context),
+    ...runHandlers(context),
     // One line a feature.
   };
 }

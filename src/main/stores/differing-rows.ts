@@ -69,8 +69,9 @@ export class DifferingRowsReader {
     }
   }
 
-  close(): Promise<void> {
-    return this.workspace.close();
+  async close(): Promise<void> {
+    await this.paging;
+    await this.workspace.close();
   }
 
   private async readPage(selection: RowSelection, first: number, last: number): Promise<RowPage> {

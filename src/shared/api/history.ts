@@ -41,7 +41,7 @@ const trendPointSchema = z.object({
 });
 export type TrendPoint = z.infer<typeof trendPointSchema>;
 
-const retentionSchema = z.object({ keepRuns: z.int().min(1).optional(), keepDays: z.int().min(1).optional() });
+const retentionSchema = z.object({ keepRuns: z.int().min(1).optional(), keepDays: z.number().positive().optional() });
 export type Retention = z.infer<typeof retentionSchema>;
 
 export const historyCalls = {

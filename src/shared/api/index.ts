@@ -1,13 +1,20 @@
 import type { z } from 'zod';
+import { historyCalls } from './history.ts';
 import { browserCalls, desktopCalls, hostCalls, hostEvents } from './host.ts';
+import { rowCalls } from './rows.ts';
+import { runCalls, runEvents } from './runs.ts';
 
 /** The calls that every host answers with the same handlers. */
 export const featureCalls = {
+  ...historyCalls,
+  ...rowCalls,
+  ...runCalls,
   // One line a feature.
 };
 
 export const events = {
   ...hostEvents,
+  ...runEvents,
 };
 
 export const calls = { ...featureCalls, ...hostCalls, ...desktopCalls, ...browserCalls };

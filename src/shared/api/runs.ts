@@ -27,6 +27,7 @@ export const runCalls = {
 
 export const runEvents = {
   'runs/started': recordedRunSchema,
+  /** The progress of every mapping that is under way, and the results since the last such event. */
   'runs/advanced': z.object({ progress: z.array(progressSchema), results: z.array(mappingResultSchema) }),
   'runs/ended': recordedRunSchema.shape.run,
 };
