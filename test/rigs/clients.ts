@@ -5,7 +5,8 @@ import type { Row } from '../../src/main/engines/contract.ts';
  * out. Each function runs any number of statements on a new connection and returns the last one's rows as text.
  */
 
-const asText = (rows: unknown[][]): Row[] => rows.map((row) => row.map((cell) => (cell === null ? null : String(cell))));
+const asText = (rows: unknown[][]): Row[] =>
+  rows.map((row) => row.map((cell) => (cell === null ? null : String(cell))));
 
 async function queryPostgres(url: URL, sql: string): Promise<Row[]> {
   const { default: pg } = await import('pg');

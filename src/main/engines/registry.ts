@@ -1,12 +1,11 @@
 import { TieoutError } from '../../shared/failure.ts';
 import type { Engine } from './contract.ts';
 import { postgres } from './postgres/engine.ts';
+import { mysql } from './mysql/engine.ts';
+import { sqlite } from './sqlite/engine.ts';
 import { duckdb } from './duckdb/engine.ts';
 
-export const ENGINES: readonly Engine[] = [
-  postgres,
-  duckdb,
-];
+export const ENGINES: readonly Engine[] = [postgres, mysql, sqlite, duckdb];
 
 export function engineById(id: string): Engine {
   const engine = ENGINES.find(({ info }) => info.id === id);

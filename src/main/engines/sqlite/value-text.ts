@@ -1,0 +1,74 @@
+import { isUtf8 } from 'node:buffer';
+
+/** SQLite's five storage classes. Integers are bigints; only a REAL, which is the same 64-bit float, is a number. */
+export type Stored = null | bigint | number | string | Buffer;
+
+/** A blob is marked, or x'12' in a column of numbers would read as twelve. */
+export function asTyped(value: Stored): string | null {
+  if (value === null || typeof value === 'string') return value;
+  return typeof value === 'object' ? `x'${value.toString('hex')}'` : String(value);
+}
+
+/** The shortest digits that read back as the same float, without an exponent. */
+export function withoutExponent(real: number): string {
+  const match = /^(-?)(\d)\.?(\d*)e([+-]\d+)$/.exec(String(real));
+  if (!match) return String(real);
+  const [, sign, first, rest = '', exponent] = match;
+  const shift = Number(exponent);
+  return shift < 0 ? `${sign}0.${'0'.repeat(-shift - 1)}${first}${rest}` : `${sign}${first}${rest.padEnd(shift, '0')}`;
+}
+
+const MOMENT = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d)(:\d\d)?(\.\d+)? ?(?:Z|UTC|([+-])(\d\d)(?::?([0-5]\d))?)?)?$/i;
+const JULIAN_DAY_OF_1970 = 2440587.5;
+const JULIAN_DAYS = { first: 1721425.5, last: 5373484.5 };
+const LAST_UNIX_SECOND = 253402300799;
+const DAY_MS = 86_400_000;
+
+function formatMoment(milliseconds: number, fraction?: string): string | undefined {
+  const iso = new Date(milliseconds).toJSON() as string | null;
+  if (!iso || !/^(?!0000)\d{4}-/.test(iso)) return undefined;
+  return `${iso.slice(0, 10)} ${iso.slice(11, 19)}${fraction ?? iso.slice(19, 23).replace('.000', '')}`;
+}
+
+function momentOfText(text: string): string | undefined {
+  const match = MOMENT.exec(text);
+  if (!match) return undefined;
+  const [, day, minute = '00:00', second = ':00', fraction = '', sign, hours, minutes = '0'] = match;
+  const local = `${day} ${minute}${second}`;
+  if (!sign) return local + fraction;
+  const milliseconds = Date.parse(`${day}T${minute}${second}Z`);
+  // Date.parse carries 30 February over into March.
+  if (formatMoment(milliseconds) !== local) return undefined;
+  const offset = (Number(hours) * 60 + Number(minutes)) * 60_000;
+  return formatMoment(sign === '+' ? milliseconds - offset : milliseconds + offset, fraction);
+}
+
+/** SQLite's own conventions, a Julian day or Unix time, and the milliseconds that its Java drivers store. */
+function momentOfNumber(value: number): string | undefined {
+  if (value >= JULIAN_DAYS.first && value < JULIAN_DAYS.last) {
+    // Column affinity turns the Julian day of a noon into an integer, so the range decides and not the class.
+    return formatMoment(Math.round((value - JULIAN_DAY_OF_1970) * DAY_MS));
+  }
+  if (Number.isInteger(value)) return formatMoment(Math.abs(value) > LAST_UNIX_SECOND ? value : value * 1000);
+  const [seconds, fraction] = withoutExponent(value).split('.');
+  return value > 0 ? formatMoment(Number(seconds) * 1000, `.${fraction}`) : undefined;
+}
+
+function momentOf(value: Stored): string | undefined {
+  if (typeof value === 'string') return momentOfText(value);
+  return typeof value === 'object' ? undefined : momentOfNumber(Number(value));
+}
+
+/** What the dialect's `fetchText` calls. Each leaves a value that does not fit its type as it was typed. */
+export const SQL_FUNCTIONS = {
+  tieout_digits: (real: number) => withoutExponent(real),
+  tieout_timestamp: (value: Stored) => momentOf(value) ?? value,
+  tieout_date: (value: Stored) => /^(.{10}) 00:00:00(\.0+)?$/.exec(momentOf(value) ?? '')?.[1] ?? value,
+  tieout_time: (value: Stored) => (typeof value === 'string' && /^\d\d:\d\d$/.test(value) ? `${value}:00` : value),
+  tieout_uuid(value: Stored) {
+    const hex = Buffer.isBuffer(value) ? value.toString('hex') : String(value);
+    return /^[\da-f]{32}$/i.test(hex) ? hex.replace(/^(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-') : value;
+  },
+  /** Decoding turns every broken byte into U+FFFD, which would make different texts equal. */
+  tieout_text: (text: string, bytes: Buffer) => (text.includes('\uFFFD') && !isUtf8(bytes) ? bytes : text),
+};
