@@ -3,6 +3,8 @@ import type { Engine } from './contract.ts';
 import { postgres } from './postgres/engine.ts';
 import { mysql } from './mysql/engine.ts';
 import { sqlite } from './sqlite/engine.ts';
+import { snowflake } from './snowflake/engine.ts';
+import { bigquery } from './bigquery/engine.ts';
 import { duckdb } from './duckdb/engine.ts';
 
 export const ENGINES: readonly Engine[] = [postgres, mysql, sqlite, duckdb];
