@@ -1,6 +1,8 @@
 import { TieoutError } from '../../shared/failure.ts';
 import type { Engine } from './contract.ts';
 import { postgres } from './postgres/engine.ts';
+import { sqlServer } from './sqlserver/engine.ts';
+import { databricks } from './databricks/engine.ts';
 import { mysql } from './mysql/engine.ts';
 import { sqlite } from './sqlite/engine.ts';
 import { snowflake } from './snowflake/engine.ts';
