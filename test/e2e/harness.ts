@@ -30,7 +30,7 @@ export class Host {
   spawn(args: string[], env = {}) {
     return spawn(process.execPath, [ENTRY, ...args], {
       cwd: this.folder,
-      env: { ...process.env, TIEOUT_HOME: this.home, ...env },
+      env: { ...process.env, TIEOUT_HOME: this.home, TIEOUT_KEYCHAIN: 'off', ...env },
       stdio: ['ignore', 'pipe', 'pipe'],
     });
   }

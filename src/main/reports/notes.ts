@@ -1,0 +1,162 @@
+import { describeFailure, SIDES } from '../../shared/failure.ts';
+import { statusSchema, type Caveat, type Check, type MappingResult, type RunResult } from '../../shared/result.ts';
+import { describeSetting } from '../../shared/setting.ts';
+import { countOf, formatCount, STATUS_WORDS } from '../../shared/wording.ts';
+
+/** Something that a reader must know to judge a verdict. Every format prints the same notes. */
+export interface Note {
+  topic:
+    | 'Error'
+    | 'Unfinished'
+    | 'Unmapped'
+    | 'Caveat'
+    | 'Filter'
+    | 'Excluded'
+    | 'Setting'
+    | 'Quarantined'
+    | 'Cause'
+    | 'Pattern'
+    | 'Group'
+    | 'Rule';
+  text: string;
+  column?: string;
+}
+
+export const STOPPED: Record<RunResult['state'], string> = {
+  running: 'The run is still going on',
+  finished: 'The run ended',
+  cancelled: 'The run was cancelled',
+  interrupted: 'The run was interrupted',
+};
+
+function notesOf(topic: Note['topic'], texts: (string | false | undefined)[]): Note[] {
+  return texts.flatMap((text) => (text ? [{ topic, text }] : []));
+}
+
+function caveatNotes(caveats: Caveat[]): Note[] {
+  return notesOf(
+    'Caveat',
+    caveats.map(({ message }) => message),
+  );
+}
+
+export function verdictOf({ status, mappings, unfinished }: RunResult): string {
+  const phrases = { pass: 'passed', warn: 'passed with warnings', fail: 'failed', error: 'ended in error' };
+  const counts = statusSchema.options.toReversed().map((each) => ({
+    count: mappings.filter((mapping) => mapping.status === each).length,
+    phrase: phrases[each],
+  }));
+  const parts = [...counts, { count: unfinished.length, phrase: 'did not finish' }]
+    .filter(({ count }) => count > 0)
+    .map(({ count, phrase }) => `${formatCount(count)} ${phrase}`);
+  const total = countOf(mappings.length + unfinished.length, 'mapping');
+  return `${STATUS_WORDS[status]}: ${parts.length > 0 ? `of ${total}, ${parts.join(', ')}` : 'nothing was compared'}.`;
+}
+
+/** What was compared with what, and when. */
+export function runFacts(run: RunResult): [name: string, value: string][] {
+  const moment = (iso: string) => `${new Date(iso).toISOString().slice(0, 19).replace('T', ' ')} UTC`;
+  return [
+    ['Project', run.project],
+    ['Source', `${run.source.label} (${run.source.engine})`],
+    ['Target', `${run.target.label} (${run.target.engine})`],
+    ['Started', moment(run.startedAt)],
+    ['Finished', run.state === 'finished' && run.finishedAt ? moment(run.finishedAt) : STOPPED[run.state]],
+    ['Run', run.id],
+  ];
+}
+
+export function runNotes({ error, state, unfinished, unmapped, caveats }: RunResult): Note[] {
+  const withoutPartner = SIDES.map(
+    (side) =>
+      Boolean(unmapped?.[side].length) && `Only in the ${side}, and not compared: ${unmapped?.[side].join(', ')}`,
+  );
+  return [
+    ...notesOf('Error', [error && describeFailure(error)]),
+    ...notesOf('Unfinished', [
+      unfinished.length > 0 && `${STOPPED[state]}, with no result for: ${unfinished.join(', ')}`,
+    ]),
+    ...notesOf('Unmapped', withoutPartner),
+    ...caveatNotes(caveats),
+  ];
+}
+
+/** What narrowed or loosened the comparison of one mapping. */
+export function scopeNotes(mapping: MappingResult): Note[] {
+  const { error, mode, rows, quarantined, source, target } = mapping;
+  const filters =
+    source.filter === target.filter
+      ? [source.filter && `Both sides: ${source.filter}`]
+      : [source.filter && `Source: ${source.filter}`, target.filter && `Target: ${target.filter}`];
+  const unchecked = {
+    count: 'only the row counts were',
+    schema: 'only the schemas were',
+    column: 'no single rows were',
+  };
+  return [
+    ...notesOf('Error', [error && describeFailure(error)]),
+    ...caveatNotes(mapping.caveats),
+    ...notesOf('Caveat', [
+      mode !== 'full' && mode !== 'row' && `In ${mode} mode, ${unchecked[mode]} compared.`,
+      rows?.partial && 'The row diff stopped at its limit, so more rows may differ than are counted.',
+    ]),
+    ...notesOf('Filter', filters),
+    ...notesOf('Excluded', [mapping.columns.flatMap(({ name, excluded }) => (excluded ? [name] : [])).join(', ')]),
+    ...mapping.settings.map((setting): Note => ({
+      topic: 'Setting',
+      text: describeSetting(setting),
+      column: setting.column,
+    })),
+    ...notesOf('Quarantined', [
+      quarantined &&
+        quarantined.source + quarantined.target > 0 &&
+        `Rules kept ${countOf(quarantined.source, 'source row')} and ${countOf(quarantined.target, 'target row')} out of the comparison.`,
+    ]),
+  ];
+}
+
+/** A check's sentence; for a rule, with its counts and its first failing rows. */
+export function remarkOf({ message, rule }: Check): string {
+  if (!rule) return message;
+  const counts = (['passed', 'failed'] as const).flatMap((word) =>
+    rule[word] === undefined ? [] : [`${formatCount(rule[word])} ${word}`],
+  );
+  const facts = [rule.type, `on the ${rule.side}`, `severity ${rule.severity}`, ...counts].join(', ');
+  return [`${rule.name} (${facts}): ${message}`, ...rule.messages].join('\n');
+}
+
+function groupTexts({ by, total, differing, groups }: NonNullable<MappingResult['groups']>): string[] {
+  const listed = groups.length < differing ? ` ${formatCount(groups.length)} of them are listed.` : '';
+  return [
+    `By ${by.join(', ')}: ${formatCount(differing)} of ${countOf(total, 'group')} ${differing === 1 ? 'differs' : 'differ'}.${listed}`,
+    ...groups.map(({ values, sourceRows, targetRows, checks }) => {
+      const name = by.map((column, index) => `${column} = ${values[index] ?? 'NULL'}`).join(', ');
+      const sizes = `${countOf(sourceRows, 'source row')}, ${countOf(targetRows, 'target row')}`;
+      return [`${name} (${sizes}):`, ...checks.map(({ message }) => message)].join(' ');
+    }),
+  ];
+}
+
+/** What the comparison of one mapping found out beyond its checks. */
+export function findingNotes({ causes, patterns, groups, checks }: MappingResult): Note[] {
+  return [
+    ...causes.map(({ column, message }): Note => ({ topic: 'Cause', text: message, column })),
+    ...notesOf(
+      'Pattern',
+      patterns.map(({ message }) => message),
+    ),
+    ...notesOf('Group', groups ? groupTexts(groups) : []),
+    ...notesOf(
+      'Rule',
+      checks.map((check) => check.rule && `${STATUS_WORDS[check.status]}: ${remarkOf(check)}`),
+    ),
+  ];
+}
+
+export function mappingNotes(mapping: MappingResult): Note[] {
+  return [...scopeNotes(mapping), ...findingNotes(mapping)];
+}
+
+export function describeNote({ topic, text }: Note): string {
+  return `${topic}: ${text}`;
+}

@@ -1,0 +1,95 @@
+import type { Readable } from 'node:stream';
+import type { MappingResult, RunResult } from '../../../shared/result.ts';
+import { formatCount, STATUS_WORDS } from '../../../shared/wording.ts';
+import { checksTable } from '../checks-table.ts';
+import { mappingNotes, runFacts, runNotes, verdictOf, type Note } from '../notes.ts';
+import { countDiffering, sideBySideTable, worstFirst, type ReadRows, type RowBatches } from '../rows-tables.ts';
+import type { Cell } from '../table.ts';
+import type { Sheet } from './sheet-xml.ts';
+import { sheetNamer, workbookBytes } from './workbook-bytes.ts';
+
+const wrapped = (value: string): Cell => ({ value, look: 'wrapped' });
+const noteCells = ({ topic, text }: Note): Cell[] => [topic, wrapped(text)];
+
+function summarySheet(run: RunResult, limitsMet: string[], further: () => Cell[][]): Sheet {
+  function* rows(): Generator<Cell[][]> {
+    const lines: Cell[][] = [
+      ['Verdict', { value: verdictOf(run), look: run.status }],
+      ...limitsMet.map((note): Cell[] => [{ value: 'Incomplete', look: 'warn' }, wrapped(note)]),
+      ...runFacts(run),
+      ...runNotes(run).map(noteCells),
+      ...further(),
+    ];
+    yield lines.map(([name, ...rest]) => [typeof name === 'string' ? { value: name, look: 'heading' } : name, ...rest]);
+  }
+  return { name: 'Summary', rows: rows(), widths: [16, 120] };
+}
+
+function mappingsSheet(mappings: MappingResult[], sheetNames: Map<MappingResult, string>): Sheet {
+  const counts = ['Source rows', 'Target rows', 'Equal', 'Changed', 'Only in source', 'Only in target'];
+  const rows = mappings.map((mapping): Cell[] => [
+    mapping.id,
+    { value: STATUS_WORDS[mapping.status], look: mapping.status },
+    mapping.source.name,
+    mapping.target.name,
+    mapping.mode,
+    mapping.key.join(', '),
+    mapping.source.rows,
+    mapping.target.rows,
+    ...(['equal', 'changed', 'sourceOnly', 'targetOnly'] as const).map((kind) => mapping.rows?.[kind]),
+    mappingNotes(mapping).length,
+    sheetNames.get(mapping),
+  ]);
+  const header = [
+    'Mapping',
+    'Status',
+    'Source',
+    'Target',
+    'Mode',
+    'Key',
+    ...counts,
+    'Notes',
+    'Sheet of differing rows',
+  ];
+  return { name: 'Mappings', header, rows: [rows] };
+}
+
+/** `limitsMet` is filled as the bytes are read. */
+export function runWorkbook(run: RunResult, readRows: ReadRows, limitsMet: string[]): Readable {
+  const mappings = worstFirst(run.mappings);
+  const nameSheet = sheetNamer(['Summary', 'Mappings', 'Notes', 'Checks']);
+  const withRows = mappings.filter((mapping) => mapping.differingRows && countDiffering(mapping) > 0);
+  const sheetNames = new Map(withRows.map((mapping) => [mapping, nameSheet(mapping.id)]));
+  const notes = mappings.map((mapping) => mappingNotes(mapping).map((note) => [mapping.id, ...noteCells(note)]));
+  const pointer = 'The sheet "Notes" has each mapping\'s caveats, filters, exclusions, settings and causes.';
+  const sheets: Sheet[] = [
+    summarySheet(run, limitsMet, () => (notes.flat().length > 0 ? [['Notes', pointer]] : [])),
+    mappingsSheet(mappings, sheetNames),
+    { name: 'Notes', header: ['Mapping', 'Topic', 'Note'], rows: notes, widths: [28, 14, 120] },
+    { name: 'Checks', ...checksTable(run) },
+    ...[...sheetNames].map(([mapping, name]) => ({ name, ...sideBySideTable(mapping, readRows(mapping)) })),
+  ];
+  return workbookBytes(sheets, (note) => limitsMet.push(note));
+}
+
+export function rowsWorkbook(
+  run: RunResult,
+  mapping: MappingResult,
+  batches: RowBatches,
+  limitsMet: string[],
+): Readable {
+  let selected = 0;
+  async function* counted() {
+    for await (const batch of batches) {
+      selected += batch.length;
+      yield batch;
+    }
+  }
+  const summary = summarySheet(run, limitsMet, () => [
+    ['Mapping', wrapped(`${mapping.id}: ${mapping.source.name} → ${mapping.target.name}`)],
+    ['Rows', `${formatCount(selected)} of its ${formatCount(countDiffering(mapping))} differing rows were exported.`],
+    ...mappingNotes(mapping).map(noteCells),
+  ]);
+  const rows = { name: sheetNamer([summary.name])(mapping.id), ...sideBySideTable(mapping, counted()) };
+  return workbookBytes([summary, rows], (note) => limitsMet.push(note));
+}

@@ -1,0 +1,11 @@
+import type { Status } from './result.ts';
+
+export const STATUS_WORDS: Record<Status, string> = { pass: 'Pass', warn: 'Warning', fail: 'Fail', error: 'Error' };
+
+export function formatCount(count: number): string {
+  return count.toLocaleString('en-US');
+}
+
+export function countOf(count: number, noun: string, plural = `${noun}s`): string {
+  return `${formatCount(count)} ${count === 1 ? noun : plural}`;
+}
