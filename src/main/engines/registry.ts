@@ -9,7 +9,7 @@ import { snowflake } from './snowflake/engine.ts';
 import { bigquery } from './bigquery/engine.ts';
 import { duckdb } from './duckdb/engine.ts';
 
-export const ENGINES: readonly Engine[] = [postgres, mysql, sqlite, duckdb];
+export const ENGINES: readonly Engine[] = [postgres, sqlServer, snowflake, bigquery, databricks, mysql, sqlite, duckdb];
 
 export function engineById(id: string): Engine {
   const engine = ENGINES.find(({ info }) => info.id === id);
