@@ -51,7 +51,7 @@ function setReferencesAside(text: string): { plain: string; restore(text: string
 }
 
 const SECRET_KEY = String.raw`[\w -]*(?:password|pwd|passphrase|pass|passcode|secret|token|private[_ ]?key|api[_ ]?key)`;
-const PASSWORD_IN_URL = /^((?:[\w+.-]+:)+\/\/[^:/?#]*:)(.+)(?=@)/s;
+const PASSWORD_IN_URL = /^(\s*(?:(?:[\w+.-]+:)+\/+)?[^:/;=]*:)(.+)(?=@)/s;
 const SECRET_IN_QUERY = new RegExp(String.raw`([?&]${SECRET_KEY}=)([^&]+)`, 'gi');
 const SECRET_IN_LIST = new RegExp(
   String.raw`((?:^|[;\s])${SECRET_KEY}\s*=\s*)(\{(?:[^}]|\}\})*\}|"(?:[^"]|"")*"|'(?:[^']|'')*'|[^;]+)`,
@@ -60,14 +60,15 @@ const SECRET_IN_LIST = new RegExp(
 
 /** The connection with `***` for each secret. It errs towards masking, and takes text that no engine can read, too. */
 export function maskSecrets(text: string): string {
+  const original = tryToParse(text);
+  if (original && secretFieldsOf(original.engine).length === 0) return text;
   const { plain, restore } = setReferencesAside(text);
   const mask = (whole: string, before: string, secret: string) =>
     isEnvReference(restore(secret)) ? whole : before + MASK;
-  const hidden = plain.replace(SECRET_IN_QUERY, mask).replace(SECRET_IN_LIST, mask);
-  const original = tryToParse(text);
-  // In a URL that can be read, an @ after the host, as in ?user=a@b, does not end a password.
-  const authorityEnd = original ? (/^[^/]*\/\/[^/?#]*/.exec(hidden)?.[0].length ?? 0) : hidden.length;
-  const masked = restore(hidden.slice(0, authorityEnd).replace(PASSWORD_IN_URL, mask) + hidden.slice(authorityEnd));
+  // In a URL that can be read, an @ among the options, as in ?user=a@b, does not end a password.
+  const options = original ? plain.search(/\?\w+=|$/) : plain.length;
+  const withoutPassword = plain.slice(0, options).replace(PASSWORD_IN_URL, mask) + plain.slice(options);
+  const masked = restore(withoutPassword.replace(SECRET_IN_QUERY, mask).replace(SECRET_IN_LIST, mask));
   if (!original) return masked;
   const remaining = Object.values(literalSecretsOf(tryToParse(masked) ?? original));
   const scrubbed = remaining

@@ -1,0 +1,165 @@
+import { InvalidArgumentError, Option, type Command } from 'commander';
+import { SIDES, type Side } from '../../../shared/failure.ts';
+import { fileOptionsSchema, type FileOptions } from '../../../shared/file-options.ts';
+import { DEFAULTS, modeSchema, strategySchema, type Defaults, type Mapping } from '../../../shared/project.ts';
+import { decimalTextSchema, type Setting } from '../../../shared/setting.ts';
+import { parseAccept } from './accept-option.ts';
+
+export interface OutputOptions {
+  json?: boolean;
+  report?: string[];
+  repair?: string;
+}
+
+type FileOptionOwner = Side | 'mapping';
+
+export type CompareOptions = OutputOptions &
+  Pick<Defaults, 'mode' | 'strategy' | 'tolerance' | 'failFast' | 'maxDifferences' | 'parallel' | 'storeRows'> &
+  Pick<Mapping, 'key' | 'exclude' | 'where' | 'groupBy'> &
+  FileOptions & {
+    [Name in keyof FileOptions as `${FileOptionOwner}${Capitalize<Name>}`]?: FileOptions[Name];
+  } & Partial<Record<`${Side}${'Where' | 'Sequence' | 'Deleted'}`, string>> & {
+    pair?: Mapping['columns'];
+    accept?: Setting[];
+    rules?: string;
+    tags?: string[];
+    timeout?: number;
+  };
+
+/** Splits at commas, except inside quotes or brackets. A name in double quotes loses them. */
+export function list(text: string, earlier: string[] = []): string[] {
+  const items = text.match(/(?:"(?:[^"]|"")*"|\([^)]*\)|[^,])+/g) ?? [];
+  const names = items.map((item) => unquote(item.trim())).filter(Boolean);
+  if (names.length === 0) throw new InvalidArgumentError('It must name at least one.');
+  return [...earlier, ...names];
+}
+
+function unquote(name: string): string {
+  return /^"(?:[^"]|"")*"$/.test(name) ? name.slice(1, -1).replaceAll('""', '"') : name;
+}
+
+function pairs(text: string, earlier: NonNullable<Mapping['columns']> = []): Mapping['columns'] {
+  const given = list(text).map((pair) => {
+    const [, source, target] = /^("(?:[^"]|"")*"|[^=]+?)\s*=\s*(.+)$/s.exec(pair) ?? [];
+    if (!source || !target) throw new InvalidArgumentError('Write it as source_column=target_column.');
+    return { source: unquote(source), target: unquote(target) };
+  });
+  return [...earlier, ...given];
+}
+
+export function wholeNumber(least: number, most = Number.MAX_SAFE_INTEGER): (text: string) => number {
+  return (text) => {
+    if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
+    const range = most === Number.MAX_SAFE_INTEGER ? `of at least ${least}` : `from ${least} to ${most}`;
+    throw new InvalidArgumentError(`It must be a whole number ${range}.`);
+  };
+}
+
+function decimal(text: string): string {
+  if (decimalTextSchema.safeParse(text).success) return text;
+  throw new InvalidArgumentError('It must be a number that is not negative, such as 0.01.');
+}
+
+/** Longer than this, a timer overflows and fires at once. */
+const MOST_SECONDS = 2_000_000;
+
+function seconds(text: string): number {
+  if (Number(text) > 0 && Number(text) <= MOST_SECONDS) return Number(text);
+  throw new InvalidArgumentError(`It must be a number of seconds, above 0 and up to ${MOST_SECONDS}.`);
+}
+
+function repeated<T>(parse: (text: string) => T): (text: string, earlier?: T[]) => T[] {
+  return (text, earlier = []) => [...earlier, parse(text)];
+}
+
+/** A second filter narrows the first; silently dropping one would compare other rows than were asked for. */
+export function bothFilters(added: string, earlier: string | undefined): string {
+  // A filter may end in a line comment.
+  return earlier?.trim() ? `(${earlier}\n) AND (${added}\n)` : added;
+}
+
+export function addOutputOptions(command: Command): Command {
+  return command
+    .optionsGroup('Output:')
+    .option('--json', 'print the result as JSON')
+    .option('--report <file>', 'write a .csv, .xlsx, .html, .json or .xml (JUnit) report; repeatable', repeated(String))
+    .option('--repair <file>', 'write SQL that would make the target match; it is never run');
+}
+
+export function addCompareOptions(command: Command): Command {
+  command
+    .optionsGroup('What to compare:')
+    .option('--key <a,b>', 'columns that identify a row (default: the primary key, else the whole row)', list)
+    .option('--exclude <a,b>', 'columns to leave out', list)
+    .option('--pair <a=b>', 'a source column and the target column of another name', pairs)
+    .option('--where <sql>', 'a filter for both sides', bothFilters)
+    .option('--source-where <sql>', 'a filter for the source alone', bothFilters)
+    .option('--target-where <sql>', 'a filter for the target alone', bothFilters)
+    .option('--group-by <a,b>', 'also compare per group: columns, year(c), month(c) or day(c)', list)
+    .addOption(new Option('--mode <mode>', `which checks run (default: ${DEFAULTS.mode})`).choices(modeSchema.options))
+    .option('--tolerance <n>', 'numbers may differ by up to this much', decimal)
+    .option('--accept <setting>', 'accept a difference: trim, email:ignore_case, price:round=2', repeated(parseAccept))
+    .option('--rules <file>', 'apply a library of data-quality rules')
+    .option('--tags <a,b>', 'apply only the rules with one of these tags', list);
+  for (const side of SIDES) {
+    command
+      .option(`--${side}-sequence <column>`, `the ${side} is a change feed: keep each key's latest row by this column`)
+      .option(`--${side}-deleted <sql>`, `true for a row of that feed that marks its key as deleted`);
+  }
+  command
+    .optionsGroup('How to run:')
+    .addOption(
+      new Option('--strategy <name>', 'where the work is done (default: auto)').choices(strategySchema.options),
+    )
+    .option('--fail-fast', 'stop a mapping at its first failed stage')
+    .option(
+      '--max-differences <n>',
+      `stop fetching past this many (default: ${DEFAULTS.maxDifferences})`,
+      wholeNumber(1),
+    )
+    .option('--parallel <n>', `mappings at once (default: ${DEFAULTS.parallel})`, wholeNumber(1, 32))
+    .option(
+      '--timeout <seconds>',
+      `how long a statement may stay silent (default: ${DEFAULTS.timeoutSeconds})`,
+      seconds,
+    )
+    .option('--no-store-rows', 'keep no row values in the history');
+  addOutputOptions(command).optionsGroup('Files (for one side: --source-sheet, --target-encoding and so on):');
+  for (const prefix of ['', 'source-', 'target-', 'mapping-']) {
+    const options = prefix === 'mapping-' ? fileOptions(prefix).slice(0, 3) : fileOptions(prefix);
+    for (const option of options) command.addOption(option.hideHelp(prefix !== ''));
+  }
+  return command;
+}
+
+/** A mapping file takes the first three. */
+function fileOptions(prefix: string): Option[] {
+  const { decimal, dateOrder } = fileOptionsSchema.shape;
+  const option = (flags: string, description: string) => new Option(`--${prefix}${flags}`, description);
+  return [
+    option('encoding <name>', 'such as utf-8, utf-16le or windows-1252'),
+    option('separator <text>', 'between cells, such as ; or tab').argParser((text) =>
+      /^(tab|\\t)$/i.test(text) ? '\t' : text,
+    ),
+    option('sheet <name>', "a workbook's sheet"),
+    option('header-row <n>', 'the line that holds the column names').argParser(wholeNumber(1)),
+    option('decimal <mark>', 'the decimal mark').choices(decimal.unwrap().options),
+    option('date-order <order>', 'how to read 01/02/2024').choices(dateOrder.unwrap().options),
+    option('null-text <text>', 'a cell with this text is NULL'),
+  ];
+}
+
+/** The file options that are given for one owner, over those given for all. */
+export function fileOptionsFor(options: CompareOptions, owner: FileOptionOwner, withShared: boolean): FileOptions {
+  const shared: FileOptions = withShared ? options : {};
+  const all: FileOptions = {
+    encoding: options[`${owner}Encoding`] ?? shared.encoding,
+    separator: options[`${owner}Separator`] ?? shared.separator,
+    sheet: options[`${owner}Sheet`] ?? shared.sheet,
+    headerRow: options[`${owner}HeaderRow`] ?? shared.headerRow,
+    decimal: options[`${owner}Decimal`] ?? shared.decimal,
+    dateOrder: options[`${owner}DateOrder`] ?? shared.dateOrder,
+    nullText: options[`${owner}NullText`] ?? shared.nullText,
+  };
+  return Object.fromEntries(Object.entries(all).filter(([, value]) => value !== undefined));
+}

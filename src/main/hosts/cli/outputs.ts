@@ -1,0 +1,74 @@
+import { statSync } from 'node:fs';
+import { dirname, extname, resolve } from 'node:path';
+import { TieoutError, describeFailure, toFailure, type Failure } from '../../../shared/failure.ts';
+import type { MappingResult, RunResult } from '../../../shared/result.ts';
+import { engineById } from '../../engines/registry.ts';
+import { badge } from './outcome.ts';
+import type { OutputOptions } from './options.ts';
+import { counted, tell } from './terminal.ts';
+
+/** A mistake in a file's name should not come to light after an hour's run, nor cost one of the inputs. */
+export async function checkOutputs({ report = [], repair }: OutputOptions, inputs: string[]): Promise<void> {
+  for (const file of report) (await import('../../reports/write-report.ts')).reportFormatOf(file);
+  for (const file of repair ? [...report, repair] : report) {
+    if (!statSync(dirname(resolve(file)), { throwIfNoEntry: false })?.isDirectory()) {
+      throw new TieoutError('not_found', `There is no folder ${dirname(file)} to write ${file} in.`, 'Create it.');
+    }
+    if (inputs.some((input) => resolve(input) === resolve(file))) {
+      throw new TieoutError('invalid_input', `${file} is an input, and would be overwritten.`, 'Choose another name.');
+    }
+  }
+}
+
+/** Writes every file that it can, and returns the first failure. */
+export async function writeOutputs(
+  run: RunResult,
+  rowsFolder: string,
+  { report = [], repair }: OutputOptions,
+): Promise<Failure | undefined> {
+  const failures: Failure[] = [];
+  const attempt = (file: string, work: Promise<string>) =>
+    work.then(
+      (remark) => tell(`Wrote ${file}.${remark && ` ${remark}`}`),
+      (error: unknown) => {
+        const failure = toFailure(error);
+        failures.push({ ...failure, message: `${file} was not written. ${failure.message}` });
+      },
+    );
+  for (const file of report) {
+    const { writeReport } = await import('../../reports/write-report.ts');
+    await attempt(
+      file,
+      writeReport(file, run, rowsFolder).then(({ notes }) => notes.join(' ')),
+    );
+  }
+  if (repair) {
+    const differing = run.mappings.filter(({ rows }) => rows && rows.changed + rows.sourceOnly + rows.targetOnly > 0);
+    if (differing.length === 0) tell(`No differing rows were found, so ${repair} was not written.`);
+    const taken = new Set<string>();
+    for (const mapping of differing) {
+      const file = run.mappings.length === 1 ? repair : repairFileOf(repair, mapping.id, taken);
+      await attempt(file, writeRepair(run, mapping, rowsFolder, file));
+    }
+  }
+  for (const failure of failures) tell([badge('error'), describeFailure(failure)]);
+  return failures[0];
+}
+
+/** `fix.sql` becomes `fix.orders.sql`. */
+function repairFileOf(file: string, mappingId: string, taken: Set<string>): string {
+  let name = mappingId.replace(/[^\p{L}\p{N}_-]+/gu, '_').slice(0, 80);
+  while (taken.has(name.toLowerCase())) name += '_';
+  taken.add(name.toLowerCase());
+  return `${file.slice(0, file.length - extname(file).length)}.${name}${extname(file)}`;
+}
+
+async function writeRepair(run: RunResult, mapping: MappingResult, rowsFolder: string, file: string): Promise<string> {
+  const { writeRepairScript } = await import('../../reports/repair/repair-script.ts');
+  const { streamDifferingRows } = await import('../../stores/differing-rows.ts');
+  const { differingRows } = mapping;
+  if (!differingRows) throw new TieoutError('not_found', `The rows of ${mapping.id} were not kept.`, 'Run it again.');
+  const rows = () => streamDifferingRows(rowsFolder, differingRows);
+  const made = await writeRepairScript({ engine: engineById(run.target.engine), mapping, rows }, file);
+  return `${counted(made.inserts, 'insert')}, ${counted(made.updates, 'update')}, ${counted(made.deletes, 'delete')}.`;
+}

@@ -1,0 +1,66 @@
+import type { Progress, Stage } from '../../../shared/result.ts';
+import { counted, printable } from './terminal.ts';
+
+const BAR_WIDTH = 24;
+const REDRAW_MS = 100;
+
+const STAGES: Record<Stage, { label: string; share: number }> = {
+  connect: { label: 'connecting', share: 0 },
+  prepare: { label: 'preparing', share: 0.05 },
+  rules: { label: 'checking rules', share: 0.1 },
+  copy: { label: 'fetching rows', share: 0.15 },
+  count: { label: 'counting', share: 0.3 },
+  columns: { label: 'checking columns', share: 0.4 },
+  groups: { label: 'checking groups', share: 0.55 },
+  rows: { label: 'comparing rows', share: 0.65 },
+  causes: { label: 'explaining differences', share: 0.9 },
+};
+
+/** One line on standard error, redrawn in place. It draws nothing unless that is a terminal. */
+export class ProgressBar {
+  private readonly active = new Map<string, Progress>();
+  private readonly startedAt = Date.now();
+  private readonly timer: NodeJS.Timeout | undefined;
+  private readonly total: number;
+  private done = 0;
+  private share = 0;
+
+  constructor(total: number) {
+    this.total = total;
+    const canDraw = process.stderr.isTTY && process.env.TERM !== 'dumb';
+    this.timer = canDraw ? setInterval(() => this.draw(), REDRAW_MS) : undefined;
+  }
+
+  update(progress: Progress): void {
+    this.active.set(progress.mappingId, progress);
+  }
+
+  finish(id: string): void {
+    this.active.delete(id);
+    this.done++;
+  }
+
+  stop(): void {
+    if (!this.timer) return;
+    clearInterval(this.timer);
+    this.show('');
+  }
+
+  private draw(): void {
+    const running = [...this.active.values()];
+    const work = running.reduce((sum, { stage }) => sum + STAGES[stage].share, this.done);
+    this.share = Math.min(1, Math.max(this.share, work / this.total));
+    const bar = '█'.repeat(Math.round(this.share * BAR_WIDTH)).padEnd(BAR_WIDTH, '░');
+    const seconds = Math.floor((Date.now() - this.startedAt) / 1000);
+    const [first] = running;
+    const fetched = first?.rowsFetched ? `, ${counted(first.rowsFetched, 'row')}` : '';
+    const activity = first ? `${first.mappingId}: ${STAGES[first.stage].label}${fetched}` : '';
+    this.show(`${bar} ${this.done}/${this.total}  ${seconds} s  ${printable(activity)}`);
+  }
+
+  private show(line: string): void {
+    process.stderr.cursorTo(0);
+    process.stderr.write(line.slice(0, (process.stderr.columns || 80) - 1));
+    process.stderr.clearLine(1);
+  }
+}

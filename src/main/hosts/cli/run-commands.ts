@@ -1,0 +1,114 @@
+import { SIDES, TieoutError, describeFailure, type BySide } from '../../../shared/failure.ts';
+import { describeBytes } from '../../../shared/limits.ts';
+import type { RunResult } from '../../../shared/result.ts';
+import { estimateRun } from '../../app/runs/estimate-run.ts';
+import { continueRun, startRun, type ActiveRun, type RunListeners, type RunOptions } from '../../app/runs/start-run.ts';
+import { cancelled } from '../../engines/deadline.ts';
+import { applyOptions } from './apply-options.ts';
+import { askForSecrets } from './ask-secrets.ts';
+import { startCommand, type Command } from './command.ts';
+import { projectOfComparison, projectOfFile } from './load-project.ts';
+import type { CompareOptions, OutputOptions } from './options.ts';
+import { EXIT_CODES } from './outcome.ts';
+import { checkOutputs, writeOutputs } from './outputs.ts';
+import { ProgressBar } from './progress-bar.ts';
+import { summarize } from './summary.ts';
+import { print, printJson, tell } from './terminal.ts';
+
+export async function compare(words: string[], options: CompareOptions): Promise<number> {
+  await checkOutputs(options, words);
+  const loaded = projectOfComparison(words);
+  return runProject(startCommand(), loaded, options);
+}
+
+export async function run(
+  file: string,
+  options: CompareOptions & Partial<BySide<string>> & { only?: string[] },
+): Promise<number> {
+  await checkOutputs(options, [file]);
+  const loaded = await projectOfFile(file, options);
+  return runProject(startCommand(), { ...loaded, mappingIds: options.only }, options);
+}
+
+export async function demo(options: CompareOptions): Promise<number> {
+  await checkOutputs(options, []);
+  const command = startCommand();
+  const { createSample } = await import('../../app/sample/create-sample.ts');
+  const { file } = await createSample(command.services);
+  tell(`The sample is a shop's move from SQLite to DuckDB, with faults planted in it: ${file}`, '');
+  return runProject(command, await projectOfFile(file, options), options);
+}
+
+export async function resume(
+  runId: string | undefined,
+  options: OutputOptions & Partial<BySide<string>>,
+): Promise<number> {
+  await checkOutputs(options, []);
+  const command = startCommand();
+  const { history, secrets } = command.services;
+  const id = runId ?? history.list().find(({ state, unfinished }) => state !== 'running' && unfinished > 0)?.id;
+  if (!id) throw new TieoutError('not_found', 'No run in the history has unfinished mappings.');
+  const request = history.request(id);
+  for (const side of SIDES) {
+    const given = options[side];
+    if (given !== undefined && secrets.withhold(given) !== request.project[side]) {
+      const remedy = `Give ${request.project[side]} with its secret, or start a new run.`;
+      throw new TieoutError('invalid_input', `--${side} is not the connection that the run began with.`, remedy);
+    }
+  }
+  const { unfinished } = history.get(id);
+  if (unfinished.length > 0) await prepare(command, { ...request, mappingIds: unfinished });
+  return follow(command, (listeners) => continueRun(command.services, id, listeners), options);
+}
+
+async function runProject(command: Command, loaded: RunOptions, options: CompareOptions): Promise<number> {
+  const request = { ...loaded, project: applyOptions(loaded.project, options) };
+  await prepare(command, request);
+  return follow(command, (listeners) => startRun(command.services, { ...request, ...listeners }), options);
+}
+
+async function prepare(command: Command, request: RunOptions): Promise<void> {
+  const { project, baseFolder } = request;
+  await askForSecrets(command, [project.source, project.target], baseFolder);
+  // Whatever keeps the estimate from being made will be reported by the run itself.
+  const estimate = await estimateRun(command.services, request, command.signal).catch(() => undefined);
+  for (const side of SIDES) {
+    const bytes = estimate?.[side];
+    if (bytes !== undefined) tell(`The ${side} bills by bytes read. This run will read about ${describeBytes(bytes)}.`);
+  }
+  if (command.signal.aborted) throw cancelled();
+}
+
+async function follow(
+  { services, signal }: Command,
+  start: (listeners: RunListeners) => Promise<ActiveRun>,
+  options: OutputOptions,
+): Promise<number> {
+  let bar: ProgressBar | undefined;
+  const active = await start({
+    onProgress: (progress) => bar?.update(progress),
+    onResult: ({ id }) => bar?.finish(id),
+  });
+  bar = new ProgressBar(active.mappingIds.length);
+  if (signal.aborted) active.cancel();
+  signal.addEventListener('abort', active.cancel);
+  const result = await active.finished;
+  bar.stop();
+
+  if (!options.json) print(summarize(result));
+  tellProblems(result, Boolean(options.json) || !process.stdout.isTTY);
+  const rowsFolder = services.history.rowsFolder(result.id);
+  const unwritten = await writeOutputs(result, rowsFolder, options);
+  const final: RunResult = unwritten ? { ...result, status: 'error', error: result.error ?? unwritten } : result;
+  if (options.json) printJson({ ...final, rowsFolder });
+  return EXIT_CODES[final.status];
+}
+
+/** Errors belong on standard error, but are not repeated beneath a summary on the same screen. */
+function tellProblems({ id, error, mappings, unfinished }: RunResult, withErrors: boolean): void {
+  if (withErrors) {
+    if (error) tell(describeFailure(error));
+    for (const mapping of mappings) if (mapping.error) tell(`${mapping.id}: ${describeFailure(mapping.error)}`);
+  }
+  if (unfinished.length > 0) tell(`To run the unfinished mappings: tieout continue ${id}`);
+}

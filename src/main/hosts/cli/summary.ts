@@ -1,0 +1,182 @@
+import type { Cause, Pattern } from '../../../shared/cause.ts';
+import { SIDES, describeFailure } from '../../../shared/failure.ts';
+import {
+  severityOf,
+  type Caveat,
+  type Check,
+  type Groups,
+  type MappingResult,
+  type RunResult,
+} from '../../../shared/result.ts';
+import { describeSetting } from '../../../shared/setting.ts';
+import { formatAccept } from './accept-option.ts';
+import { badge } from './outcome.ts';
+import { counted, type Line, type Styled } from './terminal.ts';
+
+const INDENT = '      ';
+const MOST = { checks: 12, causes: 12, examples: 2, groups: 5, valueLength: 60 };
+
+const dim = (text: string): Styled => ({ text, style: 'dim' });
+const bold = (text: string): Styled => ({ text, style: 'bold' });
+const entry = (label: string, text: string): Line => [INDENT, dim(label.padEnd(10)), text];
+
+/** The verdict with all that limits it, then each mapping, worst first. */
+export function summarize(run: RunResult): Line[] {
+  const mappings = run.mappings.toSorted((a, b) => severityOf(b.status) - severityOf(a.status));
+  const isAlone = mappings.length === 1;
+  return [
+    [badge(run.status), bold(verdictOf(run))],
+    ...SIDES.map((side) => entry(capitalized(side), run[side].label)),
+    ...(run.error ? [entry('Error', describeFailure(run.error))] : []),
+    ...run.caveats.map(caveatLine),
+    ...(run.unfinished.length > 0 ? [entry('Not run', run.unfinished.join(', '))] : []),
+    ...mappings.flatMap((mapping, index) => {
+      const details = detailsOf(mapping, isAlone);
+      const followsPass = mappings[index - 1]?.status === 'pass';
+      return [...(followsPass ? [] : ['']), headlineOf(mapping), ...details];
+    }),
+  ];
+}
+
+function verdictOf({ mappings, unfinished, state }: RunResult): string {
+  const count = (status: string) => mappings.filter((mapping) => mapping.status === status).length;
+  const parts = [
+    [count('fail'), 'failed'],
+    [count('error'), 'could not be compared'],
+    [unfinished.length, 'unfinished'],
+    [count('warn'), 'passed with warnings'],
+    [count('pass'), 'passed'],
+  ].flatMap(([number, words]) => (number ? [`${number} ${words}`] : []));
+  const accepted = mappings.some(({ settings }) => settings.length > 0) ? ' Some differences are accepted.' : '';
+  const stopped = state === 'finished' ? '' : `The run was ${state}. `;
+  return `${stopped}${counted(mappings.length + unfinished.length, 'mapping')}: ${parts.join(', ')}.${accepted}`;
+}
+
+function headlineOf({ id, status, rows, source, target, mode, cost }: MappingResult): Line {
+  const totals = rows && [
+    [rows.equal, 'equal'],
+    [rows.changed, 'changed'],
+    [rows.sourceOnly, 'only in the source'],
+    [rows.targetOnly, 'only in the target'],
+  ];
+  const counts = totals
+    ? totals.flatMap(([count, words], index) =>
+        count || index === 0 ? [`${count?.toLocaleString('en-US')} ${words}`] : [],
+      )
+    : SIDES.flatMap((side) => {
+        const count = { source, target }[side].rows;
+        return count === undefined ? [] : [`${counted(count, 'row')} in the ${side}`];
+      });
+  const partial = rows?.partial ? ' (partial totals)' : '';
+  const how = [mode !== 'full' && `${mode} mode`, status !== 'error' && cost.strategy, durationOf(cost.milliseconds)];
+  return [
+    badge(status),
+    bold(id),
+    `  ${counts.join(', ')}${partial}`.trimEnd(),
+    dim(`  ${how.filter(Boolean).join(', ')}`),
+  ];
+}
+
+function detailsOf(mapping: MappingResult, isAlone: boolean): Line[] {
+  const { error, cost, quarantined } = mapping;
+  const excluded = mapping.columns.filter((column) => column.excluded).map(({ name }) => name);
+  const isInFull = (isAlone || mapping.status === 'fail') && !error;
+  const faults = mapping.checks
+    .filter(({ status }) => status !== 'pass')
+    .toSorted((a, b) => severityOf(b.status) - severityOf(a.status) || Number(isDetail(a)) - Number(isDetail(b)));
+  const fetched = `${counted(cost.queries, 'query', 'queries')}, ${counted(cost.rowsFetched, 'row')} fetched`;
+  return [
+    ...(error ? [entry('Error', describeFailure(error))] : []),
+    ...mapping.caveats.map(caveatLine),
+    ...mapping.settings.map((setting) => entry('Accepted', describeSetting(setting))),
+    ...filtersOf(mapping),
+    ...(excluded.length > 0 ? [entry('Excluded', excluded.join(', '))] : []),
+    ...(quarantined
+      ? [entry('Left out', `${counted(quarantined.source, 'row')} of the source, ${quarantined.target} of the target`)]
+      : []),
+    ...capped(faults, MOST.checks, 'check', checkLines),
+    ...capped(mapping.causes, MOST.causes, 'cause', causeLines),
+    ...mapping.patterns.flatMap((pattern) => [entry('Pattern', pattern.message), ...acceptHint(pattern)]),
+    ...(mapping.groups ? groupLines(mapping.groups) : []),
+    ...(isInFull && mapping.rows ? [entry('Key', mapping.key.join(', ') || 'the whole row')] : []),
+    ...(isInFull ? [entry('Strategy', `${cost.strategy}, ${fetched}. ${cost.reason}`)] : []),
+  ];
+}
+
+/** One changed row fails many aggregates, which must not crowd out the rest. */
+function isDetail({ kind }: Check): boolean {
+  return ['aggregate', 'nulls', 'duplicates'].includes(kind);
+}
+
+function filtersOf({ source, target }: MappingResult): Line[] {
+  const flat = (filter: string) => filter.replace(/\s*\n\s*/g, ' ');
+  if (source.filter === target.filter) return source.filter ? [entry('Filter', flat(source.filter))] : [];
+  return Object.entries({ source, target }).flatMap(([side, { filter }]) =>
+    filter ? [entry('Filter', `${side}: ${flat(filter)}`)] : [],
+  );
+}
+
+function caveatLine({ level, message }: Caveat): Line {
+  return entry(level === 'warn' ? 'Warning' : 'Note', message);
+}
+
+function checkLines({ status, column, message, rule }: Check): Line[] {
+  const subject = rule?.name ?? column;
+  const text = subject === undefined || message.includes(subject) ? message : `${subject}: ${message}`;
+  const label = { pass: 'Passed', warn: 'Warning', fail: 'Failed', error: 'Error' }[status];
+  return [entry(label, text), ...(rule?.messages ?? []).map((example) => entry('', `  ${example}`))];
+}
+
+function causeLines(cause: Cause): Line[] {
+  const examples = cause.examples.slice(0, MOST.examples).map(({ key, source, target }) => {
+    const at = key.length > 0 ? `at ${key.map((part) => part ?? 'NULL').join(', ')}: ` : '';
+    return entry('', `  ${at}${shown(source, target)} → ${shown(target, source)}`);
+  });
+  return [entry('Cause', cause.message), ...examples, ...acceptHint(cause)];
+}
+
+function acceptHint({ accept }: Cause | Pattern): Line[] {
+  if (!accept) return [];
+  const text = formatAccept(accept);
+  return [
+    entry(
+      '',
+      `  If that is intended: --accept ${/^[\w:.=+/,-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`}`,
+    ),
+  ];
+}
+
+function groupLines({ by, total, differing, groups }: Groups): Line[] {
+  const lines = groups.slice(0, MOST.groups).map(({ values, sourceRows, targetRows, checks }) => {
+    const counts = `${counted(sourceRows, 'row')} in the source, ${targetRows.toLocaleString('en-US')} in the target`;
+    const name = values.map((value) => value ?? 'NULL').join(', ');
+    return entry('', `  ${name}: ${counts}; ${counted(checks.length, 'failed check')}`);
+  });
+  return [entry('Groups', `${differing} of ${counted(total, 'group')} by ${by.join(', ')} differ`), ...lines];
+}
+
+/** A long value is cut around the place where it departs from the other one. */
+function shown(value: string | null, other: string | null): string {
+  if (value === null) return 'NULL';
+  if (value.length <= MOST.valueLength) return `"${value}"`;
+  let same = 0;
+  while (same < value.length && value[same] === other?.[same]) same++;
+  const start = Math.max(0, same - MOST.valueLength / 2);
+  const end = start + MOST.valueLength;
+  return `"${start > 0 ? '…' : ''}${value.slice(start, end).toWellFormed()}${end < value.length ? '…' : ''}"`;
+}
+
+function capped<T>(items: T[], most: number, noun: string, linesOf: (item: T) => Line[]): Line[] {
+  const rest = items.length - most;
+  const more = rest > 0 ? [entry('', `and ${counted(rest, `more ${noun}`)}: see --report or --json`)] : [];
+  return [...items.slice(0, most).flatMap(linesOf), ...more];
+}
+
+function durationOf(milliseconds: number): string {
+  const seconds = Math.round(milliseconds / 1000);
+  return seconds < 100 ? `${(milliseconds / 1000).toFixed(1)} s` : `${Math.floor(seconds / 60)} min ${seconds % 60} s`;
+}
+
+function capitalized(word: string): string {
+  return word.charAt(0).toUpperCase() + word.slice(1);
+}
