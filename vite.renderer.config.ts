@@ -13,7 +13,8 @@ export default defineConfig({
     outDir: path.resolve(process.env.TIEOUT_RENDERER ?? 'out/renderer'),
     emptyOutDir: true,
     // One build serves Electron and ordinary browsers.
-    target: 'baseline-widely-available',
+    target: 'es2023',
+    cssTarget: ['chrome123', 'firefox121', 'safari17.5'],
     minify: true,
     reportCompressedSize: false,
     // Loaded from the local disk, never over a network.

@@ -17,6 +17,8 @@ export interface CheckLine {
   checks: Check[];
 }
 
+type Outcome = Omit<CheckLine, 'mappingId' | 'table'>;
+
 export function isStatus(status: CheckLine['status']): status is Status {
   return statusSchema.safeParse(status).success;
 }
@@ -34,7 +36,7 @@ function statusWithoutFault({ mode, rows, error }: MappingResult, column: Column
   return error || lacksRows || lacksProfile ? 'incomplete' : undefined;
 }
 
-function columnLine(mapping: MappingResult, column: ColumnResult, checks: Check[]) {
+function columnLine(mapping: MappingResult, column: ColumnResult, checks: Check[]): Outcome {
   const faults = checks.filter(({ status }) => status !== 'pass');
   const remarks = faults.map(remarkOf);
   const statuses = faults.map(({ status }) => status);
