@@ -41,7 +41,8 @@ export function parseObjectName(name: string): NamePart[] {
 
 /** The inverse of `parseObjectName`. */
 export function formatObjectName(path: readonly string[]): string {
-  const isPlain = (part: string) => /^[\p{L}\p{N}_$-]+$/u.test(part) && !/^(select|with|sql)(?![\p{L}\p{N}_$])/iu.test(part);
+  const isPlain = (part: string) =>
+    /^[\p{L}\p{N}_$-]+$/u.test(part) && !/^(select|with|sql)(?![\p{L}\p{N}_$])/iu.test(part);
   return path.map((part) => (isPlain(part) ? part : `"${part.replaceAll('"', '""')}"`)).join('.');
 }
 

@@ -120,7 +120,17 @@ export const groupsSchema = z.object({
 });
 export type Groups = z.infer<typeof groupsSchema>;
 
-export const stageSchema = z.enum(['connect', 'prepare', 'rules', 'copy', 'count', 'columns', 'groups', 'rows', 'causes']);
+export const stageSchema = z.enum([
+  'connect',
+  'prepare',
+  'rules',
+  'copy',
+  'count',
+  'columns',
+  'groups',
+  'rows',
+  'causes',
+]);
 export type Stage = z.infer<typeof stageSchema>;
 
 export const costSchema = z.object({

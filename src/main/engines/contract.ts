@@ -13,6 +13,8 @@ export type Run = (sql: string) => Promise<Row[]>;
 
 export interface Engine {
   info: EngineInfo;
+  /** For SQL that is written or checked without a connection. */
+  dialect: Dialect;
   /** Reads a URL of one of the engine's schemes, or a connection string in its own format; else undefined. */
   parse(text: string): ConnectionValues | undefined;
   /** Opens one pinned session in UTC. The driver's package is loaded here, on first use. */
@@ -88,6 +90,8 @@ export interface Relation {
   estimatedRows?: number;
   /** For a data file: how it was read. */
   file?: FileOptions;
+  /** What the result should say about how it was read. */
+  notes?: string[];
 }
 
 export interface Catalog {
@@ -108,10 +112,10 @@ export interface Catalog {
 
 export interface TemporaryTables {
   /**
-   * Runs a query, which has passed the read-only guard and has no final semicolon but may end in a line comment,
+   * Runs a query, which has passed the read-only guard and has no semicolon or comment at its ends,
    * once into a temporary table. Returns undefined where the user may not create one; a fault of the query throws.
    */
-  create(run: Run, name: string, query: string): Promise<Relation | undefined>;
+  create(run: Run, name: string, query: string, file: FileOptions): Promise<Relation | undefined>;
   /** Must succeed when `create` failed half-way or was cancelled. */
   drop(run: Run, name: string): Promise<void>;
 }

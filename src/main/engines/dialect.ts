@@ -2,8 +2,8 @@ import type { ColumnType } from '../../shared/column.ts';
 
 /**
  * An engine's SQL, as pure functions from text to text. Beyond these, callers use only what every engine shares:
- * derived tables and columns named with AS, CASE, COALESCE, NULLIF, IN, GROUP BY on plain columns, MIN, MAX, SUM,
- * ABS, FLOOR, POWER, LOWER, REPLACE and ROW_NUMBER.
+ * derived tables and columns named with AS, CASE, COALESCE, NULLIF, IN, LIKE, GROUP BY on plain columns, MIN, MAX, SUM,
+ * ABS, FLOOR, POWER, LOWER, REPLACE and RANK.
  */
 export interface Dialect {
   lexicon: Lexicon;
@@ -73,13 +73,15 @@ export interface PushdownSql {
    * The value's canonical text, which is the same on every engine; undefined for a type that has none here.
    * - integer, decimal: `-12.5`, `0.25`, `100`, `0`: no zeros after the last digit of the fraction, no lone point
    * - boolean: `1` or `0`
-   * - text: the same code points, in a form that `concat`, `length` and `valueKey` take whatever the collation
+   * - text: the same code points, in a form that `concat`, `replace` and `valueKey` take whatever the collation
    * - date: `0001-01-31`. time: `09:05:00`, `09:05:00.25`. timestamp: a date, a space and a time; an instant in UTC
    * - uuid: with dashes, in any case. binary: lower-case hex
    * Floats are built from `float` below. JSON is always judged locally.
    */
   canonical(expression: string, type: ColumnType): string | undefined;
   float: FloatSql;
+  /** Where a decimal can be NaN or infinite: the condition that it is. Its canonical text then spells that out. */
+  decimalIsSpecial?(expression: string, type: ColumnType): string;
   /** Joins any number of texts, never cutting the result. No part is NULL. */
   concat(parts: readonly string[]): string;
   /** REPLACE by exact code points, on text of any length. `from` and `to` are plain ASCII, not SQL. */

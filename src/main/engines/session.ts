@@ -40,6 +40,8 @@ export class Session {
   readonly dialect: Dialect;
   readonly endpoint: Endpoint;
   onStatement: (statement: StatementRecord) => void = () => {};
+  /** Cancels the running statement and refuses later ones. Whoever borrows the session may put in their own. */
+  signal: AbortSignal;
   private readonly options: SessionOptions;
   private queue: Promise<unknown> = Promise.resolve();
   private lost = false;
@@ -51,6 +53,7 @@ export class Session {
     this.connection = connection;
     this.dialect = connection.dialect;
     this.options = options;
+    this.signal = options.signal;
   }
 
   static async open(endpoint: Endpoint, options: SessionOptions): Promise<Session> {
@@ -145,7 +148,7 @@ export class Session {
     return this.enqueue(async () => {
       for (let attempt = 0; ; attempt++) {
         try {
-          return await this.attempt(sql, work, this.options.signal, this.options.timeoutSeconds);
+          return await this.attempt(sql, work, this.signal, this.options.timeoutSeconds);
         } catch (error) {
           const delay = RETRY_DELAYS_MS[attempt];
           // A fault ends a transaction, and a statement that writes may have taken effect.
@@ -166,7 +169,12 @@ export class Session {
     const { side } = this.options;
     if (signal?.aborted) throw cancelled();
     if (!this.usable) {
-      throw new TieoutError('connection_lost', `The connection to ${this.endpoint.label} was lost.`, 'Run again.', side);
+      throw new TieoutError(
+        'connection_lost',
+        `The connection to ${this.endpoint.label} was lost.`,
+        'Run again.',
+        side,
+      );
     }
     const silence = new SilenceTimer(timeoutSeconds);
     const stop = signal ? AbortSignal.any([signal, silence.signal]) : silence.signal;

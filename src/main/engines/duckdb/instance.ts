@@ -1,0 +1,50 @@
+import { randomUUID } from 'node:crypto';
+import { join, sep } from 'node:path';
+import type { DuckDBInstance } from '@duckdb/node-api';
+import { singleQuoted } from '../standard-sql.ts';
+
+export interface InstanceOptions {
+  /** A database file, which is opened read-only; without one the database is in memory. */
+  file?: string;
+  /** DuckDB spills here, and may read and write files here. */
+  scratchFolder: string;
+  /** Further folders, and single files, that it may reach. All else on the disk and the network is closed. */
+  folders?: readonly string[];
+  files?: readonly string[];
+}
+
+const MEMORY_LIMIT = '900MB';
+
+export async function openDuckDb({
+  file,
+  scratchFolder,
+  folders = [],
+  files = [],
+}: InstanceOptions): Promise<DuckDBInstance> {
+  const { DuckDBInstance } = await import('@duckdb/node-api');
+  const instance = await DuckDBInstance.create(file ?? ':memory:', {
+    ...(file ? { access_mode: 'READ_ONLY' } : {}),
+    autoinstall_known_extensions: 'false',
+    autoload_known_extensions: 'false',
+    memory_limit: process.env.TIEOUT_MEMORY_LIMIT ?? MEMORY_LIMIT,
+    temp_directory: join(scratchFolder, `spill-${randomUUID()}`),
+  });
+  const list = (paths: readonly string[]) => `[${paths.map(singleQuoted).join(', ')}]`;
+  const connection = await instance.connect();
+  try {
+    await connection.run(`SET GLOBAL TimeZone = 'UTC';
+      SET GLOBAL Calendar = 'gregorian';
+      SET allowed_directories = ${list([scratchFolder, ...folders].map((folder) => folder + sep))};
+      SET allowed_paths = ${list(files)};
+      SET enable_external_access = false;
+      SET lock_configuration = true`);
+  } finally {
+    connection.closeSync();
+  }
+  return instance;
+}
+
+/** A path as the argument of a DuckDB file reader, which would take `[`, `*` and `?` for a pattern. */
+export function pathLiteral(path: string): string {
+  return singleQuoted(path.replace(/[[*?]/g, '[$&]'));
+}

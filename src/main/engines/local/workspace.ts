@@ -1,0 +1,102 @@
+import { randomUUID } from 'node:crypto';
+import { rm } from 'node:fs/promises';
+import { join } from 'node:path';
+import type { DuckDBInstance } from '@duckdb/node-api';
+import { TieoutError } from '../../../shared/failure.ts';
+import { LIMITS } from '../../../shared/limits.ts';
+import type { Row, Spool } from '../contract.ts';
+import { cancelled } from '../deadline.ts';
+import { DuckDbDriver, diagnoseDuckDb } from '../duckdb/driver.ts';
+import { openDuckDb, pathLiteral, type InstanceOptions } from '../duckdb/instance.ts';
+
+export { duckdbDialect as localDialect, duckdbPushdown as localPushdown } from '../duckdb/dialect.ts';
+export { pathLiteral };
+
+/** The local engine: an in-memory DuckDB that spills to its scratch folder. Tables are private to a workspace. */
+export class Workspace {
+  private readonly instance: DuckDBInstance;
+  private readonly driver: DuckDbDriver;
+  private readonly scratchFolder: string;
+  private readonly signal: AbortSignal | undefined;
+  private readonly files: string[] = [];
+  private readonly abandon = () => void this.driver.close();
+
+  private constructor(instance: DuckDBInstance, driver: DuckDbDriver, scratchFolder: string, signal?: AbortSignal) {
+    this.instance = instance;
+    this.driver = driver;
+    this.scratchFolder = scratchFolder;
+    this.signal = signal;
+    signal?.addEventListener('abort', this.abandon, { once: true });
+  }
+
+  static async open(options: Omit<InstanceOptions, 'file'>): Promise<Workspace> {
+    const instance = await openDuckDb(options);
+    const driver = new DuckDbDriver(await instance.connect(), () => instance.closeSync());
+    return new Workspace(instance, driver, options.scratchFolder);
+  }
+
+  /**
+   * Another workspace under the same memory limit, to be closed before this one. Its TEMP tables are its own and go
+   * when it is closed. The signal stops its work.
+   */
+  async fork(signal?: AbortSignal): Promise<Workspace> {
+    return new Workspace(this.instance, new DuckDbDriver(await this.instance.connect()), this.scratchFolder, signal);
+  }
+
+  /** Every value comes back as text; a boolean as `true` or `false`. */
+  async query(sql: string): Promise<Row[]> {
+    try {
+      return await this.driver.rows(sql);
+    } catch (error) {
+      throw this.signal?.aborted ? cancelled() : TieoutError.from(diagnoseDuckDb(error));
+    }
+  }
+
+  /** The first value of the first row, as a count. */
+  async count(sql: string): Promise<number> {
+    return Number((await this.query(sql))[0]?.[0] ?? 0);
+  }
+
+  /** The path for a working file, which is removed when the workspace is closed. */
+  newFile(): string {
+    const file = join(this.scratchFolder, randomUUID());
+    this.files.push(file);
+    return file;
+  }
+
+  async close(): Promise<void> {
+    this.signal?.removeEventListener('abort', this.abandon);
+    await this.driver.close();
+    await Promise.all(this.files.map((file) => rm(file, { force: true })));
+  }
+}
+
+/** DuckDB's reader skips empty lines and a leading byte-order mark, so every spooled row starts with a filler. */
+export const SPOOL_FILLER = '0';
+
+const CONTROL_ESCAPES = { b: 8, t: 9, n: 10, v: 11, f: 12, r: 13 };
+
+function unescaped(column: string): string {
+  const part = Object.entries(CONTROL_ESCAPES).reduce(
+    (text, [letter, code]) => `replace(${text}, '\\${letter}', chr(${code}))`,
+    'part',
+  );
+  const joined = `array_to_string(list_transform(string_split(${column}, '\\\\'), lambda part: ${part}), '\\')`;
+  return `CASE WHEN contains(${column}, '\\') THEN ${joined} ELSE ${column} END`;
+}
+
+/** A query for the rows of a spool file, as text columns of these names. The file has the filler before them. */
+export function readSpool(file: string, { format, bytes, rows }: Spool, columns: readonly string[]): string {
+  const names = ['filler', ...columns];
+  const select = (read: (column: string) => string) => columns.map((name) => `${read(name)} AS ${name}`).join(', ');
+  if (rows === 0) return `SELECT ${select(() => 'CAST(NULL AS VARCHAR)')} WHERE false`;
+  if (format === 'parquet') {
+    const text = select((column) => `CAST(${column} AS VARCHAR)`);
+    return `SELECT ${text} FROM read_parquet(${pathLiteral(file)}, hive_partitioning = false) AS f (${names.join(', ')})`;
+  }
+  const longestLine = Math.min(bytes + 1024, LIMITS.cellBytes * 4);
+  return `SELECT ${select(unescaped)} FROM read_csv(${pathLiteral(file)},
+    columns = {${names.map((name) => `${name}: 'VARCHAR'`).join(', ')}}, auto_detect = false, header = false,
+    delim = '\t', quote = '', escape = '', nullstr = '\\N', new_line = '\\n', hive_partitioning = false,
+    max_line_size = ${longestLine}, buffer_size = ${Math.max(longestLine, 1 << 16) * 2})`;
+}
