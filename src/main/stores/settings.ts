@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
+import type { Retention } from '../../shared/api/history.ts';
 import { connectionValuesSchema } from '../../shared/connection.ts';
 import { TieoutError } from '../../shared/failure.ts';
 import { describeIssues, parseJson } from './parse-json.ts';
@@ -25,7 +26,6 @@ const recentProjectSchema = z.object({ file: z.string(), name: z.string(), opene
 export type RecentProject = z.infer<typeof recentProjectSchema>;
 
 const retentionSchema = z.object({ keepRuns: z.int().min(1).optional(), keepDays: z.number().positive().optional() });
-export type Retention = z.infer<typeof retentionSchema>;
 
 /** Loose, since a host may keep keys of its own in the same file. */
 const settingsSchema = z.looseObject({

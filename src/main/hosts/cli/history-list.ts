@@ -1,13 +1,14 @@
+import { countOf } from '../../../shared/wording.ts';
 import { openServices } from './command.ts';
 import { badge } from './outcome.ts';
-import { counted, print, printJson, type Line } from './terminal.ts';
+import { print, printJson, type Line } from './terminal.ts';
 
 export function listHistory({ limit, json }: { limit: number; json?: boolean }): number {
   const runs = openServices().history.list({ limit });
   const lines = runs.map(({ id, status, state, project, counts, unfinished, differingRows }): Line => {
     const passed = counts.pass + counts.warn;
     const total = passed + counts.fail + counts.error + unfinished;
-    const outcome = `${passed} of ${total} passed, ${counted(differingRows, 'differing row')}`;
+    const outcome = `${passed} of ${total} passed, ${countOf(differingRows, 'differing row')}`;
     const start = state === 'running' ? ' '.repeat(6) : badge(status);
     return [start, `${id}  ${project}: ${outcome}${state === 'finished' ? '' : ` (${state})`}`];
   });

@@ -4,12 +4,13 @@ import type { Namespace } from '../../../shared/connection.ts';
 import { SIDES, TieoutError } from '../../../shared/failure.ts';
 import { parseObjectName } from '../../../shared/object-name.ts';
 import { PROJECT_VERSION, type Project } from '../../../shared/project.ts';
+import { countOf } from '../../../shared/wording.ts';
 import { autoMap } from '../../app/automap/auto-map.ts';
 import { resolveEndpoints, withSession } from '../../app/endpoints.ts';
 import { askForSecrets } from './ask-secrets.ts';
 import { startCommand } from './command.ts';
 import { EXIT_CODES, badge } from './outcome.ts';
-import { counted, print, printJson } from './terminal.ts';
+import { print, printJson } from './terminal.ts';
 
 export interface MapOptions {
   out: string;
@@ -53,7 +54,7 @@ export async function map(source: string, target: string, options: MapOptions): 
   if (options.json) printJson({ status, file, project: saved });
   else {
     print([
-      [badge(status), `Wrote ${file} with ${counted(mappings.length, 'mapping')}.`],
+      [badge(status), `Wrote ${file} with ${countOf(mappings.length, 'mapping')}.`],
       ...doubtful.map(({ id, review }) => `      Review ${id}: ${review}`),
       ...SIDES.flatMap((side) => unmapped[side].map((table) => `      Only in the ${side}: ${table}`)),
       `      Next: tieout run ${/\s/.test(file) ? `"${file}"` : file}`,

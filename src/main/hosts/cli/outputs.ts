@@ -2,10 +2,11 @@ import { statSync } from 'node:fs';
 import { dirname, extname, resolve } from 'node:path';
 import { TieoutError, describeFailure, toFailure, type Failure } from '../../../shared/failure.ts';
 import type { MappingResult, RunResult } from '../../../shared/result.ts';
+import { countOf } from '../../../shared/wording.ts';
 import { engineById } from '../../engines/registry.ts';
 import { badge } from './outcome.ts';
 import type { OutputOptions } from './options.ts';
-import { counted, tell } from './terminal.ts';
+import { tell } from './terminal.ts';
 
 /** A mistake in a file's name should not come to light after an hour's run, nor cost one of the inputs. */
 export async function checkOutputs({ report = [], repair }: OutputOptions, inputs: string[]): Promise<void> {
@@ -70,5 +71,5 @@ async function writeRepair(run: RunResult, mapping: MappingResult, rowsFolder: s
   if (!differingRows) throw new TieoutError('not_found', `The rows of ${mapping.id} were not kept.`, 'Run it again.');
   const rows = () => streamDifferingRows(rowsFolder, differingRows);
   const made = await writeRepairScript({ engine: engineById(run.target.engine), mapping, rows }, file);
-  return `${counted(made.inserts, 'insert')}, ${counted(made.updates, 'update')}, ${counted(made.deletes, 'delete')}.`;
+  return `${countOf(made.inserts, 'insert')}, ${countOf(made.updates, 'update')}, ${countOf(made.deletes, 'delete')}.`;
 }

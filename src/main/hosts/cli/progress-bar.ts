@@ -1,5 +1,6 @@
 import type { Progress, Stage } from '../../../shared/result.ts';
-import { counted, printable } from './terminal.ts';
+import { countOf } from '../../../shared/wording.ts';
+import { printable } from './terminal.ts';
 
 const BAR_WIDTH = 24;
 const REDRAW_MS = 100;
@@ -53,7 +54,7 @@ export class ProgressBar {
     const bar = '█'.repeat(Math.round(this.share * BAR_WIDTH)).padEnd(BAR_WIDTH, '░');
     const seconds = Math.floor((Date.now() - this.startedAt) / 1000);
     const [first] = running;
-    const fetched = first?.rowsFetched ? `, ${counted(first.rowsFetched, 'row')}` : '';
+    const fetched = first?.rowsFetched ? `, ${countOf(first.rowsFetched, 'row')}` : '';
     const activity = first ? `${first.mappingId}: ${STAGES[first.stage].label}${fetched}` : '';
     this.show(`${bar} ${this.done}/${this.total}  ${seconds} s  ${printable(activity)}`);
   }

@@ -9,9 +9,10 @@ import {
   type RunResult,
 } from '../../../shared/result.ts';
 import { describeSetting } from '../../../shared/setting.ts';
+import { countOf, formatCount } from '../../../shared/wording.ts';
 import { formatAccept } from './accept-option.ts';
 import { badge } from './outcome.ts';
-import { counted, type Line, type Styled } from './terminal.ts';
+import { type Line, type Styled } from './terminal.ts';
 
 const INDENT = '      ';
 const MOST = { checks: 12, causes: 12, examples: 2, groups: 5, valueLength: 60 };
@@ -49,32 +50,31 @@ function verdictOf({ mappings, unfinished, state }: RunResult): string {
   ].flatMap(([number, words]) => (number ? [`${number} ${words}`] : []));
   const accepted = mappings.some(({ settings }) => settings.length > 0) ? ' Some differences are accepted.' : '';
   const stopped = state === 'finished' ? '' : `The run was ${state}. `;
-  return `${stopped}${counted(mappings.length + unfinished.length, 'mapping')}: ${parts.join(', ')}.${accepted}`;
+  return `${stopped}${countOf(mappings.length + unfinished.length, 'mapping')}: ${parts.join(', ')}.${accepted}`;
 }
 
-function headlineOf({ id, status, rows, source, target, mode, cost }: MappingResult): Line {
-  const totals = rows && [
-    [rows.equal, 'equal'],
-    [rows.changed, 'changed'],
-    [rows.sourceOnly, 'only in the source'],
-    [rows.targetOnly, 'only in the target'],
-  ];
-  const counts = totals
-    ? totals.flatMap(([count, words], index) =>
-        count || index === 0 ? [`${count?.toLocaleString('en-US')} ${words}`] : [],
-      )
-    : SIDES.flatMap((side) => {
-        const count = { source, target }[side].rows;
-        return count === undefined ? [] : [`${counted(count, 'row')} in the ${side}`];
-      });
-  const partial = rows?.partial ? ' (partial totals)' : '';
+function headlineOf(mapping: MappingResult): Line {
+  const { id, status, mode, cost } = mapping;
   const how = [mode !== 'full' && `${mode} mode`, status !== 'error' && cost.strategy, durationOf(cost.milliseconds)];
-  return [
-    badge(status),
-    bold(id),
-    `  ${counts.join(', ')}${partial}`.trimEnd(),
-    dim(`  ${how.filter(Boolean).join(', ')}`),
+  return [badge(status), bold(id), `  ${totalsOf(mapping)}`.trimEnd(), dim(`  (${how.filter(Boolean).join(', ')})`)];
+}
+
+function totalsOf(mapping: MappingResult): string {
+  const { rows } = mapping;
+  if (!rows) {
+    return SIDES.flatMap((side) => {
+      const count = mapping[side].rows;
+      return count === undefined ? [] : [`${countOf(count, 'row')} in the ${side}`];
+    }).join(', ');
+  }
+  const parts = [
+    `${countOf(rows.equal, 'row')} equal`,
+    rows.changed > 0 && `${formatCount(rows.changed)} changed`,
+    rows.sourceOnly > 0 && `${formatCount(rows.sourceOnly)} only in the source`,
+    rows.targetOnly > 0 && `${formatCount(rows.targetOnly)} only in the target`,
+    rows.partial && 'and more that were not fetched',
   ];
+  return parts.filter(Boolean).join(', ');
 }
 
 function detailsOf(mapping: MappingResult, isAlone: boolean): Line[] {
@@ -84,7 +84,7 @@ function detailsOf(mapping: MappingResult, isAlone: boolean): Line[] {
   const faults = mapping.checks
     .filter(({ status }) => status !== 'pass')
     .toSorted((a, b) => severityOf(b.status) - severityOf(a.status) || Number(isDetail(a)) - Number(isDetail(b)));
-  const fetched = `${counted(cost.queries, 'query', 'queries')}, ${counted(cost.rowsFetched, 'row')} fetched`;
+  const fetched = `${countOf(cost.queries, 'query', 'queries')}, ${countOf(cost.rowsFetched, 'row')} fetched`;
   return [
     ...(error ? [entry('Error', describeFailure(error))] : []),
     ...mapping.caveats.map(caveatLine),
@@ -92,7 +92,7 @@ function detailsOf(mapping: MappingResult, isAlone: boolean): Line[] {
     ...filtersOf(mapping),
     ...(excluded.length > 0 ? [entry('Excluded', excluded.join(', '))] : []),
     ...(quarantined
-      ? [entry('Left out', `${counted(quarantined.source, 'row')} of the source, ${quarantined.target} of the target`)]
+      ? [entry('Left out', `${countOf(quarantined.source, 'row')} of the source, ${quarantined.target} of the target`)]
       : []),
     ...capped(faults, MOST.checks, 'check', checkLines),
     ...capped(mapping.causes, MOST.causes, 'cause', causeLines),
@@ -148,11 +148,11 @@ function acceptHint({ accept }: Cause | Pattern): Line[] {
 
 function groupLines({ by, total, differing, groups }: Groups): Line[] {
   const lines = groups.slice(0, MOST.groups).map(({ values, sourceRows, targetRows, checks }) => {
-    const counts = `${counted(sourceRows, 'row')} in the source, ${targetRows.toLocaleString('en-US')} in the target`;
+    const counts = `${countOf(sourceRows, 'row')} in the source, ${formatCount(targetRows)} in the target`;
     const name = values.map((value) => value ?? 'NULL').join(', ');
-    return entry('', `  ${name}: ${counts}; ${counted(checks.length, 'failed check')}`);
+    return entry('', `  ${name}: ${counts}; ${countOf(checks.length, 'failed check')}`);
   });
-  return [entry('Groups', `${differing} of ${counted(total, 'group')} by ${by.join(', ')} differ`), ...lines];
+  return [entry('Groups', `${differing} of ${countOf(total, 'group')} by ${by.join(', ')} differ`), ...lines];
 }
 
 /** A long value is cut around the place where it departs from the other one. */
@@ -168,7 +168,7 @@ function shown(value: string | null, other: string | null): string {
 
 function capped<T>(items: T[], most: number, noun: string, linesOf: (item: T) => Line[]): Line[] {
   const rest = items.length - most;
-  const more = rest > 0 ? [entry('', `and ${counted(rest, `more ${noun}`)}: see --report or --json`)] : [];
+  const more = rest > 0 ? [entry('', `and ${countOf(rest, `more ${noun}`)}: see --report or --json`)] : [];
   return [...items.slice(0, most).flatMap(linesOf), ...more];
 }
 

@@ -2,6 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { mkdirSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import type Database from 'better-sqlite3';
+import type { Retention, RunSummary, TrendPoint } from '../../../shared/api/history.ts';
 import { TieoutError, type Failure } from '../../../shared/failure.ts';
 import { DEFAULTS } from '../../../shared/project.ts';
 import {
@@ -13,7 +14,6 @@ import {
 } from '../../../shared/result.ts';
 import type { DataFolder } from '../data-folder.ts';
 import { removeFolder, type Scratch } from '../scratch.ts';
-import type { Retention } from '../settings.ts';
 import { historyError, openHistoryDatabase } from './database.ts';
 import {
   runRequestSchema,
@@ -22,8 +22,6 @@ import {
   type RunHeading,
   type RunRequest,
   type RunRow,
-  type RunSummary,
-  type TrendPoint,
 } from './records.ts';
 import { STATEMENT_LOG, appendStatement, readStatements, reopenStatementLog } from './statement-log.ts';
 import { statementWithoutValues, withoutRowValues } from './without-row-values.ts';

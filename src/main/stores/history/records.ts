@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import type { RunSummary } from '../../../shared/api/history.ts';
 import { failureSchema, type Failure } from '../../../shared/failure.ts';
 import { projectSchema } from '../../../shared/project.ts';
 import {
@@ -34,26 +35,6 @@ export interface RunRow {
   asked: number;
   heading: string;
   error: string | null;
-}
-
-export type RunSummary = Pick<
-  RunResult,
-  'id' | 'project' | 'status' | 'state' | 'source' | 'target' | 'startedAt' | 'finishedAt'
-> & {
-  projectFile?: string;
-  /** Mappings by status. */
-  counts: Record<Status, number>;
-  unfinished: number;
-  differingRows: number;
-};
-
-export interface TrendPoint {
-  runId: string;
-  startedAt: string;
-  mappingId: string;
-  status: Status;
-  differingRows?: number;
-  sourceRows?: number;
 }
 
 /** What has not been compared has not passed. */

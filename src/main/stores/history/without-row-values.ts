@@ -1,6 +1,7 @@
 import type { Cause, Pattern } from '../../../shared/cause.ts';
 import type { Failure } from '../../../shared/failure.ts';
 import type { Check, MappingResult, Statement } from '../../../shared/result.ts';
+import { countOf } from '../../../shared/wording.ts';
 
 const NOT_STORED = 'The details are not stored, because they may quote row values.';
 
@@ -49,7 +50,7 @@ function checkWithoutValues(check: Check): Check {
 function causeWithoutValues(cause: Cause): Cause {
   const { column, kind, rows, accept } = cause;
   if (CAUSES_OF_FORM.has(kind)) return { ...cause, examples: [] };
-  const message = `${column}: ${countOfRows(rows)} (${kind.replaceAll('_', ' ')}).`;
+  const message = `${column}: ${countOf(rows, 'row')} (${kind.replaceAll('_', ' ')}).`;
   return { column, kind, rows, message, examples: [], accept: accept?.kind === 'value_map' ? undefined : accept };
 }
 
@@ -57,9 +58,5 @@ function patternWithoutValues(pattern: Pattern): Pattern {
   const { kind, only, column = 'key', rows } = pattern;
   if (kind !== 'after' && kind !== 'one_group') return pattern;
   const shared = kind === 'after' ? `all after one value of ${column}` : `all with the same ${column}`;
-  return { kind, only, column: pattern.column, rows, message: `${countOfRows(rows)} on one side only, ${shared}.` };
-}
-
-function countOfRows(rows: number): string {
-  return `${rows.toLocaleString('en-US')} ${rows === 1 ? 'row' : 'rows'}`;
+  return { kind, only, column: pattern.column, rows, message: `${countOf(rows, 'row')} on one side only, ${shared}.` };
 }

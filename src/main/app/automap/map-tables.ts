@@ -1,0 +1,61 @@
+import { SIDES, toFailure, type BySide } from '../../../shared/failure.ts';
+import type { Mapping } from '../../../shared/project.ts';
+import type { Relation } from '../../engines/contract.ts';
+import type { Session } from '../../engines/session.ts';
+import { pairColumns, type ColumnPairing } from './pair-columns.ts';
+import { proposeKey } from './propose-key.ts';
+import { coreWordsOf } from './table-names.ts';
+
+const LEAST_SHARED_COLUMNS = 0.5;
+
+/** The column pairs and the key for two tables, with whatever someone should look at. */
+export async function mapTables(
+  sessions: BySide<Session>,
+  relations: BySide<Relation>,
+): Promise<Pick<Mapping, 'key' | 'columns' | 'review'>> {
+  const pairing = pairColumnsOf(relations);
+  const { pairs } = pairing;
+  const renamed = pairs.filter(({ source, target }) => source.toLowerCase() !== target.toLowerCase());
+  const doubts = pairs.flatMap(({ doubt }) => (doubt ? [`The columns ${doubt}`] : []));
+  if (sharedColumnsOf(pairing) < LEAST_SHARED_COLUMNS) doubts.unshift('The tables have few columns in common.');
+  const paired = pairs.map(({ source }) => source);
+  const key =
+    declaredKeyOf(relations, pairing) ??
+    // Only the source is asked: a key that the target repeats is a fault for the comparison to find.
+    (await proposeKey(sessions.source, relations.source, paired).catch((error: unknown) => {
+      doubts.push(`No key could be verified. ${problemOf(error, sessions.source)}`);
+      return [];
+    }));
+  return {
+    key: key.length > 0 ? key : undefined,
+    columns: renamed.length > 0 ? renamed.map(({ source, target }) => ({ source, target })) : undefined,
+    review: doubts.join(' ') || undefined,
+  };
+}
+
+/** One unreadable table must not cost the other two hundred, so only a cancel or a lost session is thrown on. */
+export function problemOf(error: unknown, session: Session): string {
+  const { code, message } = toFailure(error);
+  if (code === 'cancelled' || !session.usable) throw error;
+  return message;
+}
+
+export function pairColumnsOf({ source, target }: BySide<Relation>): ColumnPairing {
+  const tableWords = { source: coreWordsOf(source.path ?? []), target: coreWordsOf(target.path ?? []) };
+  return pairColumns(source.columns, target.columns, tableWords);
+}
+
+/** The share of the wider table's columns that have a partner. */
+export function sharedColumnsOf({ pairs, sourceOnly, targetOnly }: ColumnPairing): number {
+  return pairs.length / Math.max(1, pairs.length + Math.max(sourceOnly.length, targetOnly.length));
+}
+
+/** In the source's names. A primary key is of no use where the other side lacks part of it. */
+function declaredKeyOf(relations: BySide<Relation>, { pairs }: ColumnPairing): string[] | undefined {
+  for (const side of SIDES) {
+    const { primaryKey } = relations[side];
+    const key = primaryKey.flatMap((name) => pairs.find((pair) => pair[side] === name)?.source ?? []);
+    if (key.length > 0 && key.length === primaryKey.length) return key;
+  }
+  return undefined;
+}
