@@ -40,9 +40,12 @@ const info: EngineInfo = {
   ],
 };
 
+const dialectFor = (version: string) => ({ ...mysqlDialect, pushdown: mysqlPushdown(version) });
+
 export const mysql: Engine = {
   info,
-  dialect: mysqlDialect,
+  // What the oldest server takes, so that a repair script runs on any.
+  dialect: dialectFor('5.7'),
   diagnose: diagnoseMysql,
 
   parse(text) {
@@ -56,7 +59,7 @@ export const mysql: Engine = {
     signal.addEventListener('abort', abandon);
     try {
       return {
-        dialect: { ...mysqlDialect, pushdown: mysqlPushdown(await driver.configure()) },
+        dialect: dialectFor(await driver.configure()),
         driver,
         catalog: mysqlCatalog(driver),
         temporary: mysqlTemporaryTables(driver),

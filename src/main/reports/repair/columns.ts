@@ -1,0 +1,41 @@
+import type { Column } from '../../../shared/column.ts';
+import type { Form, MappingResult } from '../../../shared/result.ts';
+import type { Setting } from '../../../shared/setting.ts';
+
+export interface RepairColumn {
+  /** Its place in a differing row's arrays. */
+  index: number;
+  form: Form;
+  key: boolean;
+  source: Column;
+  target: Column;
+  /** A setting under which the stored values may not be the ones in the tables. */
+  transformedBy: Setting | undefined;
+}
+
+/** The forms that a setting without a column holds for. A tolerance changes no value. */
+const FORMS_BY_SETTING: Partial<Record<Setting['kind'], Form[]>> = {
+  trim: ['text'],
+  ignore_case: ['text'],
+  empty_is_null: ['text'],
+  unicode_form: ['text'],
+  round: ['number', 'float'],
+  time_precision: ['time', 'timestamp'],
+  zone: ['timestamp'],
+};
+
+function transforms(setting: Setting, form: Form, names: string[]): boolean {
+  if (setting.kind === 'tolerance' || setting.kind === 'relative_tolerance') return false;
+  const column = setting.column?.toLowerCase();
+  if (column === undefined) return FORMS_BY_SETTING[setting.kind]?.includes(form) ?? true;
+  return names.some((name) => name.toLowerCase() === column);
+}
+
+export function repairColumnsOf({ differingRows, columns, settings }: MappingResult): RepairColumn[] {
+  return (differingRows?.columns ?? []).flatMap(({ name, form, key }, index) => {
+    const { source, target } = columns.find((each) => each.name === name && each.source && each.target) ?? {};
+    if (!source || !target) return [];
+    const transformedBy = settings.find((setting) => transforms(setting, form, [source.name, target.name]));
+    return [{ index, form, key, source, target, transformedBy }];
+  });
+}

@@ -1,0 +1,58 @@
+import type { Failure } from '../../../shared/failure.ts';
+import type { MappingResult } from '../../../shared/result.ts';
+import { describeSetting } from '../../../shared/setting.ts';
+import type { Engine } from '../../engines/contract.ts';
+import { repairColumnsOf, type RepairColumn } from './columns.ts';
+import { canAddress } from './key-condition.ts';
+
+export function refusal(reason: string, remedy?: string): Failure {
+  return { code: 'invalid_input', message: `No repair script can be written: ${reason}.`, remedy };
+}
+
+export function transformRefusal({ target, transformedBy }: RepairColumn): Failure | undefined {
+  if (!transformedBy) return undefined;
+  return refusal(
+    `${target.name} was compared under a setting (${describeSetting(transformedBy)}), so its exact values are not known`,
+    'Compare again without the setting, or select rows that do not need that column.',
+  );
+}
+
+function keyRefusal(engine: Engine, column: RepairColumn): Failure | undefined {
+  if (canAddress(engine.dialect, column)) return transformRefusal(column);
+  const { name, type } = column.target;
+  return refusal(
+    `the key column ${name} (${type.native}) can hold the same value in several ways, so no condition is sure to find a row`,
+    'Compare again by another key.',
+  );
+}
+
+/** Why a mapping's rows cannot be addressed safely, as far as that shows without reading them. */
+export function repairRefusal(engine: Engine, mapping: MappingResult): Failure | undefined {
+  const { target, rows, quarantined } = mapping;
+  if (mapping.error) return refusal('the comparison ended in an error', 'Run it again.');
+  if (!rows) return refusal('the rows were not compared', 'Compare again in the mode row or full.');
+  if (target.file) return refusal('the target is a file, not a database', 'Export the differing rows instead.');
+  if (!target.table) {
+    return refusal('the target is a view, a query or a change feed', 'Map the target table itself, and compare again.');
+  }
+  if (rows.partial) {
+    return refusal('the comparison stopped at its limit on differences', 'Raise the limit, and compare again.');
+  }
+  if (rows.changed + rows.sourceOnly + rows.targetOnly === 0) return refusal('no rows differ');
+  if (mapping.key.length === 0) return refusal('the rows have no key', 'Give the mapping a key, and compare again.');
+  if (mapping.checks.some(({ metric, status }) => metric === 'duplicate_keys' && status !== 'pass')) {
+    return refusal(
+      'some keys occur more than once, so a statement could hit the wrong copy',
+      'Remove the duplicates, or compare again by a key that is unique.',
+    );
+  }
+  if (quarantined && quarantined.source + quarantined.target > 0) {
+    return refusal(
+      'a rule kept some rows out of the comparison, so their partners only seem to be missing',
+      'Compare again without the rule.',
+    );
+  }
+  if (!mapping.differingRows) return refusal('the differing rows were not stored', 'Compare again, and store them.');
+  const keys = repairColumnsOf(mapping).filter(({ key }) => key);
+  return keys.map((column) => keyRefusal(engine, column)).find(Boolean);
+}
