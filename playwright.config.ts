@@ -1,10 +1,12 @@
 import { defineConfig } from '@playwright/test';
 import { launchOptions } from './test/e2e/chromium.ts';
 
+const desktopOnly = process.env.TIEOUT_DESKTOP_TEST === 'only';
+
 export default defineConfig({
   testDir: 'test/e2e',
-  testMatch: '*.spec.ts',
-  globalSetup: './test/rigs/global-setup.ts',
+  testMatch: desktopOnly ? 'desktop.spec.ts' : '*.spec.ts',
+  globalSetup: desktopOnly ? undefined : './test/rigs/global-setup.ts',
   forbidOnly: Boolean(process.env.CI),
   reporter: 'list',
   timeout: 180_000,
