@@ -2,18 +2,24 @@ import { received, type HandlersOf, type Reply } from '../../shared/api/declare.
 import type { browserCalls, desktopCalls, hostCalls } from '../../shared/api/host.ts';
 import { calls, type CallName, type Emit, type featureCalls } from '../../shared/api/index.ts';
 import { TieoutError, toFailure } from '../../shared/failure.ts';
+import { BrowsingSessions } from './browsing-sessions.ts';
 import type { AppContext } from './context.ts';
+import { connectionHandlers } from './handlers/connections.ts';
 import { historyHandlers } from './handlers/history.ts';
+import { mappingHandlers } from './handlers/mappings.ts';
+import { projectHandlers } from './handlers/projects.ts';
 import { rowHandlers } from './handlers/rows.ts';
 import { runHandlers } from './handlers/runs.ts';
 import type { Services } from './services.ts';
 
 function featureHandlers(context: AppContext): HandlersOf<typeof featureCalls> {
   return {
+    ...connectionHandlers(context),
     ...historyHandlers(context),
+    ...mappingHandlers(context),
+    ...projectHandlers(context),
     ...rowHandlers(context),
     ...runHandlers(context),
-    // One line a feature.
   };
 }
 
@@ -27,8 +33,9 @@ export interface App {
 
 /** The one handler map behind every host. */
 export function createApp(services: Services, emit: Emit, hostHandlers: HostHandlers): App {
-  const closingWork: (() => void | Promise<void>)[] = [];
-  const context: AppContext = { services, emit, onClose: (work) => void closingWork.push(work) };
+  const browsing = new BrowsingSessions(services);
+  const closingWork: (() => void | Promise<void>)[] = [() => browsing.close()];
+  const context: AppContext = { services, browsing, emit, onClose: (work) => void closingWork.push(work) };
   const handlers = new Map<unknown, (input: never) => unknown>(
     Object.entries({ ...featureHandlers(context), ...hostHandlers }),
   );

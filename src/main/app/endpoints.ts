@@ -56,6 +56,11 @@ export async function endpointOfForm(services: Services, form: ProfileForm, save
   return complete(services, described, process.cwd());
 }
 
+/** It needs no secret and connects nowhere. */
+export async function engineOf(services: Services, connection: string): Promise<Engine> {
+  return (await describe(services, connection)).engine;
+}
+
 /** The secrets to ask the user for before this connection can be used. */
 export async function missingSecrets(services: Services, connection: string): Promise<ConnectionField[]> {
   const described = await describe(services, connection);
@@ -96,6 +101,17 @@ export async function withSession<T>(
   }
 }
 
+export function withSessions<T>(
+  services: Services,
+  endpoints: BySide<Endpoint>,
+  work: (sessions: BySide<Session>) => Promise<T>,
+  signal: AbortSignal,
+): Promise<T> {
+  const withTarget = (source: Session) =>
+    withSession(services, endpoints.target, (target) => work({ source, target }), { signal, side: 'target' });
+  return withSession(services, endpoints.source, withTarget, { signal, side: 'source' });
+}
+
 async function describe(services: Services, connection: string): Promise<Described> {
   const text = connection.trim();
   if (text === '') throw new TieoutError('invalid_input', 'No connection has been chosen.', 'Choose one.');
@@ -113,7 +129,7 @@ async function describe(services: Services, connection: string): Promise<Describ
 }
 
 /** An engine's complaint about a URL may quote it, password and all. */
-function parseWithoutEcho(url: string): ReturnType<typeof parseConnection> {
+export function parseWithoutEcho(url: string): ReturnType<typeof parseConnection> {
   try {
     return parseConnection(url);
   } catch (error) {

@@ -1,7 +1,7 @@
 import { homedir } from 'node:os';
 import { isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { kindOfName } from '../../shared/object-name.ts';
-import type { MappingSide, Project } from '../../shared/project.ts';
+import type { Mapping, MappingSide, Project } from '../../shared/project.ts';
 import { isPathField, tryToParse } from './connection-text.ts';
 
 const HOME_PREFIX = /^~(?=[\\/]|$)/;
@@ -12,15 +12,27 @@ export function resolvePath(baseFolder: string, path: string): string {
   return HOME_PREFIX.test(path) ? join(homedir(), path.slice(1)) : resolve(baseFolder, path);
 }
 
-/** Makes every path of a project relative to another folder, with forward slashes, which every system reads. */
-export function rebaseProject(project: Project, from: string, to: string): Project {
-  const rebase = (path: string) => {
-    const rebased = relative(to, resolve(from, path.trim())) || '.';
-    // On another drive there is no relative path.
-    return isAbsolute(rebased) ? rebased : rebased.replaceAll(sep, '/');
-  };
+/** With forward slashes, which every system reads. */
+function rebasePath(path: string, from: string, to: string): string {
+  const rebased = relative(to, resolve(from, path.trim())) || '.';
+  // On another drive there is no relative path.
+  return isAbsolute(rebased) ? rebased : rebased.replaceAll(sep, '/');
+}
+
+/** Makes the paths of .sql files relative to another folder. */
+export function rebaseMappings(mappings: Mapping[], from: string, to: string): Mapping[] {
   const rebaseSide = (side: MappingSide) =>
-    kindOfName(side) === 'sqlFile' ? { ...side, name: rebase(side.name) } : side;
+    kindOfName(side) === 'sqlFile' ? { ...side, name: rebasePath(side.name, from, to) } : side;
+  return mappings.map((mapping) => ({
+    ...mapping,
+    source: rebaseSide(mapping.source),
+    target: rebaseSide(mapping.target),
+  }));
+}
+
+/** Makes every path of a project relative to another folder. */
+export function rebaseProject(project: Project, from: string, to: string): Project {
+  const rebase = (path: string) => rebasePath(path, from, to);
   const { rules, overrides } = project;
   return {
     ...project,
@@ -31,11 +43,7 @@ export function rebaseProject(project: Project, from: string, to: string): Proje
       source: overrides.source && rebase(overrides.source),
       target: overrides.target && rebase(overrides.target),
     },
-    mappings: project.mappings.map((mapping) => ({
-      ...mapping,
-      source: rebaseSide(mapping.source),
-      target: rebaseSide(mapping.target),
-    })),
+    mappings: rebaseMappings(project.mappings, from, to),
   };
 }
 

@@ -1,19 +1,25 @@
 import type { z } from 'zod';
+import { connectionCalls } from './connections.ts';
 import { historyCalls } from './history.ts';
 import { browserCalls, desktopCalls, hostCalls, hostEvents } from './host.ts';
+import { mappingCalls, mappingEvents } from './mappings.ts';
+import { projectCalls } from './projects.ts';
 import { rowCalls } from './rows.ts';
 import { runCalls, runEvents } from './runs.ts';
 
 /** The calls that every host answers with the same handlers. */
 export const featureCalls = {
+  ...connectionCalls,
   ...historyCalls,
+  ...mappingCalls,
+  ...projectCalls,
   ...rowCalls,
   ...runCalls,
-  // One line a feature.
 };
 
 export const events = {
   ...hostEvents,
+  ...mappingEvents,
   ...runEvents,
 };
 

@@ -1,8 +1,8 @@
-import { statSync } from 'node:fs';
 import { basename, dirname, resolve } from 'node:path';
 import { SIDES, TieoutError, type BySide } from '../../../shared/failure.ts';
-import { formatObjectName, kindOfName, parseObjectName } from '../../../shared/object-name.ts';
+import { kindOfName, parseObjectName } from '../../../shared/object-name.ts';
 import { PROJECT_VERSION, type Project } from '../../../shared/project.ts';
+import { projectOfFiles } from '../../app/project-of-files.ts';
 import type { RunOptions } from '../../app/runs/start-run.ts';
 import { maskSecrets, tryToParse } from '../../stores/connection-text.ts';
 import { readProjectFile } from '../../stores/project-file.ts';
@@ -15,22 +15,17 @@ const COMPARE_FORMS = 'Give two data files, or SOURCE SOURCE_NAME TARGET TARGET_
 
 /** The project behind `compare`: of two files, or of a connection and a name for each side. */
 export function projectOfComparison(words: string[]): LoadedProject {
-  const [source, sourceName, target, targetName, ...rest] = words.length === 2 ? words.flatMap(asFileTable) : words;
+  const baseFolder = process.cwd();
+  const [source, sourceName, target, targetName, ...rest] = words;
+  if (source && sourceName && words.length === 2) {
+    return { project: projectOfFiles({ source, target: sourceName }, COMPARE_FORMS), baseFolder };
+  }
   if (!source || !sourceName || !target || !targetName || rest.length > 0) {
     throw new TieoutError('invalid_input', 'compare takes two or four arguments, none of them empty.', COMPARE_FORMS);
   }
   const id = shortName(sourceName) ?? shortName(targetName) ?? 'query';
   const mappings = [{ id, source: { name: sourceName }, target: { name: targetName } }];
-  return { project: { version: PROJECT_VERSION, name: id, source, target, mappings }, baseFolder: process.cwd() };
-}
-
-function asFileTable(path: string): string[] {
-  const entry = statSync(path, { throwIfNoEntry: false });
-  if (!entry?.isFile()) {
-    const problem = entry ? `${path} is not an ordinary file.` : `There is no file ${maskSecrets(path)}.`;
-    throw new TieoutError('not_found', problem, COMPARE_FORMS);
-  }
-  return [`file:${dirname(resolve(path))}`, formatObjectName([basename(path)])];
+  return { project: { version: PROJECT_VERSION, name: id, source, target, mappings }, baseFolder };
 }
 
 function shortName(name: string): string | undefined {

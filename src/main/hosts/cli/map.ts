@@ -6,7 +6,7 @@ import { parseObjectName } from '../../../shared/object-name.ts';
 import { PROJECT_VERSION, type Project } from '../../../shared/project.ts';
 import { countOf } from '../../../shared/wording.ts';
 import { autoMap } from '../../app/automap/auto-map.ts';
-import { resolveEndpoints, withSession } from '../../app/endpoints.ts';
+import { resolveEndpoints, withSessions } from '../../app/endpoints.ts';
 import { askForSecrets } from './ask-secrets.ts';
 import { startCommand } from './command.ts';
 import { EXIT_CODES, badge } from './outcome.ts';
@@ -34,17 +34,11 @@ export async function map(source: string, target: string, options: MapOptions): 
   const { services, signal } = command;
   await askForSecrets(command, [source, target], process.cwd());
   const endpoints = await resolveEndpoints(services, { source, target }, process.cwd());
-  const { mappings, unmapped } = await withSession(
+  const { mappings, unmapped } = await withSessions(
     services,
-    endpoints.source,
-    (sourceSession) =>
-      withSession(
-        services,
-        endpoints.target,
-        (targetSession) => autoMap({ sessions: { source: sourceSession, target: targetSession }, namespaces }),
-        { signal, side: 'target' },
-      ),
-    { signal, side: 'source' },
+    endpoints,
+    (sessions) => autoMap({ sessions, namespaces }),
+    signal,
   );
   const name = basename(file).replace(/(\.tieout)?\.json$/i, '');
   const project: Project = { version: PROJECT_VERSION, name, source, target, mappings, unmapped };

@@ -1,0 +1,108 @@
+import { dirname, resolve } from 'node:path';
+import type { HandlersOf } from '../../../shared/api/declare.ts';
+import type { Description, mappingCalls } from '../../../shared/api/mappings.ts';
+import { SIDES, toFailure, type Side } from '../../../shared/failure.ts';
+import { LIMITS } from '../../../shared/limits.ts';
+import type { Mapping } from '../../../shared/project.ts';
+import type { Relation } from '../../engines/contract.ts';
+import type { Session } from '../../engines/session.ts';
+import { readRecords } from '../../formats/delimited-records.ts';
+import { formatMappingCsv, parseMappingText, readMappingFile } from '../../inputs/mapping-file.ts';
+import { rebaseMappings } from '../../stores/project-paths.ts';
+import { storageError } from '../../stores/storage-error.ts';
+import { writeAtomically } from '../../stores/write-atomically.ts';
+import { autoMap } from '../automap/auto-map.ts';
+import { mapTables } from '../automap/map-tables.ts';
+import type { AppContext } from '../context.ts';
+import { engineOf, resolveEndpoint, resolveEndpoints, withSessions } from '../endpoints.ts';
+import { refusalsOf } from '../refusals.ts';
+
+export function mappingHandlers({ services, browsing, emit, onClose }: AppContext): HandlersOf<typeof mappingCalls> {
+  let autoMapping = new AbortController();
+  onClose(() => autoMapping.abort());
+
+  return {
+    'mappings/import': async ({ path, baseFolder }) =>
+      rebaseMappings(await readMappingFile(path), dirname(resolve(path)), baseFolder),
+    'mappings/export'({ path, mappings, baseFolder }) {
+      const text = formatMappingCsv(rebaseMappings(mappings, baseFolder, dirname(resolve(path))));
+      try {
+        writeAtomically(path, text);
+      } catch (error) {
+        throw storageError(
+          error,
+          `The mappings cannot be saved as ${path}`,
+          'Close it in Excel, or choose another name.',
+        );
+      }
+    },
+    'mappings/readPasted': ({ text }) => readPasted(text),
+    async 'mappings/refusals'({ mappings, ...connections }) {
+      const refusals = [];
+      for (const side of SIDES) {
+        // A missing connection is reported where it is chosen.
+        const engine = await engineOf(services, connections[side]).catch(() => undefined);
+        if (engine) refusals.push(...mappings.flatMap((mapping) => refusalsOf(mapping, side, engine.dialect.lexicon)));
+      }
+      return refusals;
+    },
+    async 'mappings/describe'({ connection, baseFolder, side, mappings }) {
+      return browsing.use(await resolveEndpoint(services, connection, baseFolder), async (session) => {
+        const descriptions: Description[] = [];
+        for (const mapping of mappings) descriptions.push(await descriptionOf(session, mapping, side, baseFolder));
+        return descriptions;
+      });
+    },
+    async 'mappings/autoMap'({ namespaces, baseFolder, ...connections }) {
+      autoMapping.abort();
+      const { signal } = (autoMapping = new AbortController());
+      const endpoints = await resolveEndpoints(services, connections, baseFolder);
+      const onProgress = (done: number, total: number) => emit('mappings/autoMapProgress', { done, total });
+      return withSessions(services, endpoints, (sessions) => autoMap({ sessions, namespaces, onProgress }), signal);
+    },
+    'mappings/cancelAutoMap': () => autoMapping.abort(),
+    async 'mappings/suggest'({ mapping, baseFolder, ...connections }) {
+      const endpoints = await resolveEndpoints(services, connections, baseFolder);
+      return browsing.use(endpoints.source, (source) =>
+        browsing.use(endpoints.target, async (target) =>
+          mapTables(
+            { source, target },
+            {
+              source: await relationOf(source, mapping, 'source', baseFolder),
+              target: await relationOf(target, mapping, 'target', baseFolder),
+            },
+          ),
+        ),
+      );
+    },
+  };
+}
+
+async function relationOf(session: Session, mapping: Mapping, side: Side, baseFolder: string): Promise<Relation> {
+  const { describeSide } = await import('../../compare/describe-side.ts');
+  return describeSide(session, mapping, side, baseFolder);
+}
+
+async function descriptionOf(session: Session, mapping: Mapping, side: Side, baseFolder: string): Promise<Description> {
+  try {
+    const { columns, primaryKey, file } = await relationOf(session, mapping, side, baseFolder);
+    return { columns: columns.map(({ sql: _, ...column }) => column), primaryKey, file };
+  } catch (error) {
+    if (!session.usable) throw error;
+    return { failure: { ...toFailure(error), side } };
+  }
+}
+
+/** Whole mappings are told by their header, or by the object types in a mapping file's third and fifth columns. */
+function readPasted(text: string): { mappings: Mapping[] } | { cells: string[][] } {
+  const options = { separator: '\t', trim: false, most: LIMITS.mappings };
+  const { records, fault } = readRecords(Buffer.from(text), 'the pasted text', options);
+  // Text from an editor may hold quotes that are no spreadsheet's.
+  const lines = () => text.replace(/\r?\n$/, '').split(/\r?\n/);
+  const cells = fault ? lines().map((line) => line.split('\t')) : records.map((record) => record.cells);
+  const hasHeader = /source[\s_-]*name/i.test(text) && /target[\s_-]*name/i.test(text);
+  const isType = (cell: string | undefined) => /^(table|view|query)$/i.test(cell?.trim() ?? '');
+  const hasTypes = (row: string[]) => isType(row[2]) && isType(row[4]);
+  const isWhole = hasHeader || cells.some((row) => hasTypes(row.length === 1 ? (row[0] ?? '').split(',') : row));
+  return isWhole ? { mappings: parseMappingText(text) } : { cells };
+}
