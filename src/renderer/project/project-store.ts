@@ -1,4 +1,5 @@
 import { create } from 'zustand';
+import type { OpenedProject } from '../../shared/api/projects.ts';
 import type { Project } from '../../shared/project.ts';
 
 interface Step {
@@ -39,6 +40,16 @@ export const useProject = create<ProjectState>(() => CLOSED);
 /** Replaces the open project, with its undo history. Without `saved` it counts as unsaved work. */
 export function showProject(opened?: Pick<ProjectState, 'project' | 'baseFolder'> & Partial<ProjectState>): void {
   useProject.setState({ ...CLOSED, ...opened, dirty: opened?.project !== opened?.saved });
+}
+
+/** `sent` is the project that went to be saved: the user may have changed it since. */
+export function markSaved(sent: Project, { project: saved, path, baseFolder }: OpenedProject): void {
+  useProject.setState((state) => {
+    // Earlier steps hold paths that are relative to the old folder.
+    const history = baseFolder === state.baseFolder ? {} : { past: [], future: [] };
+    if (state.project !== sent) return { saved, path };
+    return { project: saved, saved, path, baseFolder, dirty: false, ...history };
+  });
 }
 
 export function allowConnecting(): void {

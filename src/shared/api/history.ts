@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { sideSchema } from '../failure.ts';
 import { projectSchema } from '../project.ts';
 import { runResultSchema, statementSchema, statusSchema } from '../result.ts';
 import { call } from './declare.ts';
@@ -24,7 +25,10 @@ const runSummarySchema = runResultSchema
     finishedAt: z.string().optional(),
     counts: z.record(statusSchema, z.number()),
     unfinished: z.number(),
-    differingRows: z.number(),
+    /** Absent where no mapping was compared row by row. */
+    differingRows: z.number().optional(),
+    /** A row diff stopped at its limit, so more rows may differ. */
+    partial: z.boolean().optional(),
   });
 export type RunSummary = z.infer<typeof runSummarySchema>;
 
@@ -37,9 +41,16 @@ const trendPointSchema = z.object({
   mappingId: z.string(),
   status: statusSchema,
   differingRows: z.number().optional(),
+  partial: z.boolean().optional(),
   sourceRows: z.number().optional(),
 });
 export type TrendPoint = z.infer<typeof trendPointSchema>;
+
+/** One rule on one side of a mapping, in one run. */
+const ruleTrendPointSchema = trendPointSchema
+  .pick({ runId: true, startedAt: true, mappingId: true, status: true })
+  .extend({ rule: z.string(), side: sideSchema, passed: z.number().optional(), failed: z.number().optional() });
+export type RuleTrendPoint = z.infer<typeof ruleTrendPointSchema>;
 
 const retentionSchema = z.object({ keepRuns: z.int().min(1).optional(), keepDays: z.number().positive().optional() });
 export type Retention = z.infer<typeof retentionSchema>;
@@ -51,6 +62,7 @@ export const historyCalls = {
   'history/statements': call(runRefSchema.extend({ mappingId: z.string() }), z.array(statementSchema)),
   /** Oldest first. */
   'history/trends': call(projectRefSchema, z.array(trendPointSchema)),
+  'history/rule-trends': call(projectRefSchema, z.array(ruleTrendPointSchema)),
   /** The path's extension decides the format. */
   'history/report': call(runRefSchema.extend({ path: z.string() }), exportNotesSchema),
   'history/remove': call(z.object({ runIds: z.array(z.string()) }), z.void()),

@@ -9,6 +9,7 @@ import {
   singleQuoted,
   unpivotByJoin,
 } from '../standard-sql.ts';
+import { SUMMABLE_DIGITS, sumByHalves } from '../wide-sum.ts';
 import { snowflakeType } from './types.ts';
 
 const SAMPLE_TYPES = [
@@ -27,8 +28,6 @@ const SAMPLE_TYPES = [
 ].map(snowflakeType);
 
 const TIME_FORMAT = 'HH24:MI:SS.FF9';
-/** A column of up to this many digits can be summed over a trillion rows in NUMBER(38). */
-const SAFE_SUM_PRECISION = 26;
 
 function textLiteral(text: string): string {
   return singleQuoted(text.replaceAll('\\', '\\\\').replaceAll('\0', '\\x00'));
@@ -120,14 +119,8 @@ function canonical(expression: string, type: ColumnType): string | undefined {
 
 function exactSum(expression: string, { precision = 38, scale = 0 }: ColumnType): ReturnType<PushdownSql['exactSum']> {
   const value = `CAST(${expression} AS NUMBER(38,${scale}))`;
-  if (precision <= SAFE_SUM_PRECISION) return [{ sql: `TO_VARCHAR(SUM(${value}))`, powerOfTen: 0 }];
-  // Division rounds, and overflows on 38 digits, so the halves are cut from the text, which has every digit of the scale.
-  const digits = `LPAD(REPLACE(TO_VARCHAR(ABS(${value})), '.', ''), 38, '0')`;
-  const sumOf = (half: string) => `TO_VARCHAR(SUM(SIGN(${expression}) * CAST(${half} AS NUMBER(38,0))))`;
-  return [
-    { sql: sumOf(`LEFT(${digits}, 19)`), powerOfTen: 19 - scale },
-    { sql: sumOf(`RIGHT(${digits}, 19)`), powerOfTen: -scale },
-  ];
+  if (precision > SUMMABLE_DIGITS) return sumByHalves(`TO_VARCHAR(${value})`, scale, pushdown);
+  return [{ sql: `TO_VARCHAR(SUM(${value}))`, powerOfTen: 0 }];
 }
 
 const pushdown: PushdownSql = {

@@ -8,7 +8,14 @@ import type { PinnedPool } from './pinned-pool.ts';
 const BATCH_ROWS = 2000;
 const BATCH_CHARACTERS = 1 << 22;
 /** Catalogs answer in integers and bits. Any other type would arrive rounded, as a JavaScript number or Date. */
-const LOSSLESS_TYPES = /^(n?(var)?char|n?text|(tiny|small|big)?int|bit)$/;
+const LOSSLESS_TYPES = /^(n?(var)?char|n?text|(tiny|small|big)?int|bit|(var)?binary)$/;
+
+type Cell = string | number | boolean | Buffer | null;
+
+function textOf(cell: Cell): string | null {
+  if (cell === null || typeof cell === 'string') return cell;
+  return typeof cell === 'object' ? cell.toString('hex') : String(Number(cell));
+}
 
 export class SqlServerDriver implements Driver {
   private readonly pinned: PinnedPool;
@@ -34,8 +41,8 @@ export class SqlServerDriver implements Driver {
       if (lossy)
         errors.push(new TieoutError('internal', `A ${lossy.type?.declaration} value was not fetched as text.`));
     });
-    request.on('row', (cells: (string | number | boolean | null)[]) => {
-      const row = cells.map((cell) => (cell === null || typeof cell === 'string' ? cell : String(Number(cell))));
+    request.on('row', (cells: Cell[]) => {
+      const row = cells.map(textOf);
       for (const cell of row) characters += cell?.length ?? 0;
       rows.push(row);
       if (!isFull()) return;

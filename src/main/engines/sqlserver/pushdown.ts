@@ -32,7 +32,7 @@ export function pushdownSql(hasUtf8: boolean): PushdownSql {
         case 'timestamp':
           return `REPLACE(${trimFraction(`REPLACE(${text}, ' ', 'T')`)}, 'T', ' ')`;
         case 'binary':
-          return `LOWER(${text})`;
+          return `LOWER(CONVERT(varchar(max), ${text}, 2))`;
         case 'text':
         case 'other':
           return hasUtf8 ? joined([text]) : undefined;

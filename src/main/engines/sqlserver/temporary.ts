@@ -1,7 +1,7 @@
 import { TieoutError } from '../../../shared/failure.ts';
 import type { TemporaryTables } from '../contract.ts';
 import { readByName } from '../standard-sql.ts';
-import { describeQuery, modernType, withQueryText, type DescribedColumn } from './describe.ts';
+import { declareQuery, describeQuery, modernType, type DescribedColumn } from './describe.ts';
 import { quoteName, textLiteral } from './values.ts';
 
 const MOST_COLUMNS = 1024;
@@ -26,7 +26,7 @@ export const temporary: TemporaryTables = {
       if (error instanceof TieoutError && ['permission', 'query_failed'].includes(error.code)) return undefined;
       throw error;
     }
-    await run(withQueryText(query, `INSERT INTO ${table} EXEC sys.sp_executesql`));
+    await run(`${declareQuery(query)}\nINSERT INTO ${table} EXEC (@query)`);
     return {
       sql: table,
       kind: 'temporary',

@@ -66,7 +66,8 @@ export function fetchText(expression: string, type: ColumnType): string {
     case 'uuid':
       return `CAST(${expression} AS varchar(36))`;
     case 'binary':
-      return `CONVERT(varchar(max), CAST(${expression} AS varbinary(max)), 2)`;
+      // The driver writes the hex, so that only half as many bytes travel.
+      return `CAST(${expression} AS varbinary(max))`;
     default:
       if (base === 'sql_variant') return variantText(expression);
       if (base === 'geography' || base === 'geometry') return spatialText(expression);

@@ -1,0 +1,78 @@
+import { basename } from 'node:path';
+import { TieoutError } from '../../../../shared/failure.ts';
+import type { FileOptions } from '../../../../shared/file-options.ts';
+import { noHeader } from '../../../formats/delimited-layout.ts';
+import { isBlank } from '../../../formats/delimited-records.ts';
+import { HEAD_ROWS, findHeader } from '../../../formats/find-header.ts';
+import { sheetNamed, withWorkbook, type Sheet } from '../../../formats/workbook/open-workbook.ts';
+import type { SheetRow } from '../../../formats/workbook/read-sheet.ts';
+import { spoolWidening, titleNotes, type TextTable } from './text-table.ts';
+
+export function readWorkbook(path: string, options: FileOptions, spoolFile: string, signal: AbortSignal): Promise<TextTable> {
+  const read = async (sheets: Sheet[]) => {
+    const name = basename(path);
+    const sheet = options.sheet ? sheetNamed(sheets, options.sheet, name) : await onlySheet(sheets, name);
+    return readSheetTable(sheet, name, options, spoolFile);
+  };
+  return withWorkbook(path, read, signal);
+}
+
+/** The names of the sheets that are shown and hold anything. */
+export function listSheets(path: string): Promise<string[]> {
+  return withWorkbook(path, async (sheets) => (await filledSheets(sheets)).map(({ name }) => name));
+}
+
+async function filledSheets(sheets: Sheet[]): Promise<Sheet[]> {
+  const shown = sheets.filter(({ hidden }) => !hidden);
+  if (shown.length === 1) return shown;
+  const filled = [];
+  for (const sheet of shown) if ((await firstRows(sheet, 1)).length > 0) filled.push(sheet);
+  return filled;
+}
+
+async function onlySheet(sheets: Sheet[], name: string): Promise<Sheet> {
+  const [sheet, ...others] = await filledSheets(sheets);
+  if (!sheet) throw noHeader(name, undefined);
+  if (others.length === 0) return sheet;
+  const message = `${name} has several sheets: ${[sheet, ...others].map((each) => each.name).join(', ')}.`;
+  throw new TieoutError('ambiguous_input', message, `Choose one with --sheet, or name it as ${name}.${sheet.name}`);
+}
+
+async function firstRows(sheet: Sheet, count: number): Promise<SheetRow[]> {
+  const rows: SheetRow[] = [];
+  for await (const batch of sheet.rows()) if (rows.push(...batch) >= count) break;
+  return rows.slice(0, count);
+}
+
+async function readSheetTable(sheet: Sheet, name: string, options: FileOptions, spoolFile: string): Promise<TextTable> {
+  const top = await firstRows(sheet, HEAD_ROWS + (options.headerRow ?? 0));
+  const widest = top.reduce((width, { cells }) => Math.max(width, cells.length), 0);
+  const head = top.map(({ line, cells }) => ({ line, cells: Array.from({ length: widest }, (_, at) => cells[at] ?? '') }));
+  const header = options.headerRow ? head.find(({ line }) => line === options.headerRow) : findHeader(head);
+  if (!header) throw noHeader(name, options.headerRow);
+
+  const columns = header.cells.map((cell) => ({ header: cell, holdsAnything: false }));
+  let hasFraction = false;
+  const spool = await spoolWidening(spoolFile, columns, async function* () {
+    for await (const batch of sheet.rows(options.decimal)) {
+      const rows = batch.filter(({ line, cells }) => line > header.line && cells.some((cell) => cell?.trim()));
+      for (const row of rows) {
+        hasFraction ||= row.hasFraction;
+        row.cells.forEach((cell, at) => {
+          const column = (columns[at] ??= { header: '', holdsAnything: false });
+          column.holdsAnything ||= cell !== null;
+        });
+      }
+      yield rows.map(({ cells }) => cells);
+    }
+  });
+  const titles = head.filter((row) => row.line < header.line && !isBlank(row));
+  // Numbers are written with a point here, so no text cell may be taken as evidence of a comma.
+  const decimal = options.decimal ?? (hasFraction ? '.' : undefined);
+  return {
+    columns,
+    spool,
+    options: { ...options, sheet: sheet.name, headerRow: header.line, ...(decimal && { decimal }) },
+    notes: titleNotes(name, header.line, titles),
+  };
+}

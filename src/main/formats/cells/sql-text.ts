@@ -1,0 +1,16 @@
+/** Runs DuckDB SQL. Everything in this folder writes that dialect. */
+export type Query = (sql: string) => Promise<(string | null)[][]>;
+
+/** Patterns are our own, and hold no single quote. */
+export function matches(text: string, pattern: string): string {
+  return `regexp_full_match(${text}, '${pattern}')`;
+}
+
+export function trimmed(cell: string): string {
+  return `trim(${cell}, ' \t\u00a0\u202f')`;
+}
+
+/** Computes a value once for a body that uses it many times. */
+export function letting(name: string, value: string, body: string): string {
+  return `list_transform([${value}], lambda ${name}: ${body})[1]`;
+}

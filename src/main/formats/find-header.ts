@@ -1,0 +1,43 @@
+import { isBlank, type NumberedRow } from './delimited-records.ts';
+
+/** How many rows from the top are enough to tell a table from what stands above it. */
+export const HEAD_ROWS = 200;
+
+const isFilled = (cell: string | undefined) => cell !== undefined && cell.trim() !== '';
+const LOOKS_LIKE_DATA = /^\s*[-+(]?[\d.,]*\d[\d.,:/ T)-]*$/;
+const YEAR = /^\s*(19|20)\d\d\s*$/;
+
+/**
+ * The row that holds the column names. Rows above it are passed over only when they plainly are a title, export
+ * details or group names, because a header that is taken for a title would turn a row of data into the header.
+ */
+export function findHeader<Row extends NumberedRow>(head: readonly Row[]): Row | undefined {
+  const rows = head.filter((row) => !isBlank(row));
+  const used = usedColumns(rows);
+  // The first column of a data frame's export has no name.
+  const named = used.length > 2 ? used.slice(1) : used;
+  const at = rows.findIndex((row) => !isRemark(row) && named.every((column) => isFilled(row.cells[column])));
+  const header = rows[at];
+  if (!header || header.cells.some((cell) => LOOKS_LIKE_DATA.test(cell) && !YEAR.test(cell))) return rows[0];
+  const isTitle = (row: Row, index: number) => {
+    const cells = row.cells.filter(isFilled);
+    if (isRemark(row)) return true;
+    if (used.length > 2) return cells.length <= Math.max(2, Math.ceil(used.length / 2));
+    // Above two columns, one bare word may as well be the header of a single column whose values hold commas.
+    const standsApart = row.cells.length > 1 || (rows[index + 1]?.line ?? 0) > row.line + 1;
+    return cells.length === 1 && isFilled(row.cells[0]) && (standsApart || /\s|^```/.test(cells.join('').trim()));
+  };
+  return rows.slice(0, at).every(isTitle) ? header : rows[0];
+}
+
+/** The columns that hold anything, among those that most rows reach. */
+function usedColumns(rows: readonly NumberedRow[]): number[] {
+  const lower = rows.slice(Math.floor(rows.length / 2)).map(({ cells }) => cells.length);
+  const width = lower.toSorted((first, second) => first - second)[Math.floor(lower.length / 2)] ?? 0;
+  return [...Array(width).keys()].filter((column) => rows.some(({ cells }) => isFilled(cells[column])));
+}
+
+/** A comment, or a label with its value. */
+function isRemark({ cells }: NumberedRow): boolean {
+  return cells.filter(isFilled).length <= 2 && /^#\s*\S+\s|:\s*$/.test(cells[0] ?? '');
+}

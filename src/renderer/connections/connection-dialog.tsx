@@ -1,0 +1,146 @@
+import { Anchor, Button, Divider, NativeSelect, SimpleGrid, Text, TextInput } from '@mantine/core';
+import { useState } from 'react';
+import type { ConnectionForm, ProfileView } from '../../shared/api/connections.ts';
+import { fieldApplies, type ConnectionField, type SelfTest } from '../../shared/connection.ts';
+import { call } from '../bridge/api.ts';
+import { ask, DialogButtons } from '../common/confirm.tsx';
+import { Form, useAction } from '../common/form.tsx';
+import { FailureAlert } from '../common/states.tsx';
+import { useLoad } from '../common/use-load.ts';
+import { updateProject } from '../project/project-store.ts';
+import { refreshConnections, useConnections } from './connection-store.ts';
+import { FieldInput } from './field-input.tsx';
+import { PasteBox } from './paste-box.tsx';
+import { SelfTestResult } from './self-test-result.tsx';
+import { withSecrets } from './with-secrets.ts';
+
+interface Start {
+  /** The profile to edit. */
+  profile?: ProfileView;
+  /** The name to suggest for a new one. */
+  name?: string;
+}
+
+export function testConnection(form: ConnectionForm): Promise<SelfTest> {
+  return withSecrets(form.savedName === undefined ? [] : [form.savedName], () => call('connections/test', form));
+}
+
+function followRename(from: string, to: string): void {
+  const renamed = (connection: string) => (connection === from ? to : connection);
+  updateProject('Rename a connection', (project) => ({
+    ...project,
+    source: renamed(project.source),
+    target: renamed(project.target),
+  }));
+}
+
+function ConnectionEditor({ profile, name, answer }: Start & { answer(saved?: ProfileView): void }) {
+  const engines = useConnections((connections) => connections.engines);
+  const { data: hasKeychain } = useLoad(() => call('connections/hasKeychain'), []);
+  const [form, setForm] = useState<ConnectionForm>({
+    name: profile?.name ?? name ?? '',
+    engine: profile?.engine ?? engines[0]?.id ?? '',
+    values: profile?.values ?? {},
+    savedName: profile?.name,
+  });
+  const [heldSecrets, setHeldSecrets] = useState(profile?.secrets ?? []);
+  const [showAdvanced, setShowAdvanced] = useState(false);
+  const [tried, setTried] = useState<'test' | 'save'>();
+  const [tested, setTested] = useState<{ form: ConnectionForm; selfTest: SelfTest }>();
+
+  const engine = engines.find(({ id }) => id === form.engine);
+  const defaults = Object.fromEntries((engine?.fields ?? []).map((field) => [field.name, field.default ?? '']));
+  const fields = (engine?.fields ?? []).filter((field) => fieldApplies(field, { ...defaults, ...form.values }));
+  // A secret may be left out: it is then asked for when it is needed.
+  const isMissing = (field: ConnectionField) =>
+    field.required && field.kind !== 'secret' && !(form.values[field.name]?.trim() || field.default);
+  const isShown = (field: ConnectionField) => !field.advanced || showAdvanced || (tried && isMissing(field));
+
+  const action = useAction(async (purpose: 'test' | 'save') => {
+    setTried(purpose);
+    setTested(undefined);
+    if (fields.some(isMissing)) return;
+    if (purpose === 'test') return setTested({ form, selfTest: await testConnection(form) });
+    if (form.name.trim() === '') return;
+    const saved = await call('connections/save', form);
+    await refreshConnections();
+    if (profile) followRename(profile.name, saved.name);
+    answer(saved);
+  });
+
+  function fill(filled: Omit<ProfileView, 'name'>, pasted?: string) {
+    setForm((now) => ({ ...now, engine: filled.engine, values: filled.values, pasted }));
+    setHeldSecrets([...filled.secrets, ...(profile?.engine === filled.engine ? profile.secrets : [])]);
+    const advanced = engines.find(({ id }) => id === filled.engine)?.fields.filter((field) => field.advanced);
+    setShowAdvanced(advanced?.some((field) => filled.values[field.name]) ?? false);
+    setTried(undefined);
+    action.reset();
+  }
+
+  return (
+    <Form onSubmit={() => void action.start('save')}>
+      <PasteBox example={engine?.exampleUrl} focused={!profile} onRead={fill} />
+      <Divider />
+      <SimpleGrid cols={2} spacing="sm" verticalSpacing="xs">
+        <TextInput
+          label="Connection name"
+          withAsterisk
+          placeholder="Such as Legacy ERP"
+          value={form.name}
+          error={tried === 'save' && form.name.trim() === '' && 'Give it a name: projects refer to it by that.'}
+          data-autofocus={profile ? true : undefined}
+          onChange={(event) => setForm({ ...form, name: event.currentTarget.value })}
+        />
+        <NativeSelect
+          label="Engine"
+          value={form.engine}
+          data={engines.map(({ id, label, experimental }) => ({
+            value: id,
+            label: experimental ? `${label} (experimental)` : label,
+          }))}
+          onChange={(event) => fill({ engine: event.currentTarget.value, values: {}, secrets: [] })}
+        />
+        {fields.filter(isShown).map((field) => (
+          <div key={field.name} style={{ gridColumn: /file|folder|boolean/.test(field.kind) ? '1 / -1' : undefined }}>
+            <FieldInput
+              field={field}
+              value={form.values[field.name]}
+              held={heldSecrets.includes(field.name)}
+              error={tried && isMissing(field) ? 'This is needed.' : undefined}
+              onChange={(value = '') => setForm((now) => ({ ...now, values: { ...now.values, [field.name]: value } }))}
+            />
+          </div>
+        ))}
+      </SimpleGrid>
+      {fields.some((field) => field.advanced) && (
+        <Anchor component="button" type="button" size="xs" mr="auto" onClick={() => setShowAdvanced(!showAdvanced)}>
+          {showAdvanced ? 'Hide' : 'Show'} advanced options
+        </Anchor>
+      )}
+      {hasKeychain !== undefined && fields.some(({ kind }) => kind === 'secret') && (
+        <Text size="xs" c="dimmed">
+          {hasKeychain
+            ? 'Secrets are kept in this computer’s keychain.'
+            : 'This computer has no keychain, so secrets stay in memory and are asked for after each start.'}{' '}
+          To read one from an environment variable, enter {'${env:NAME}'}.
+        </Text>
+      )}
+      {action.failure && <FailureAlert failure={action.failure} />}
+      {tested?.form === form && <SelfTestResult selfTest={tested.selfTest} />}
+      <DialogButtons onCancel={answer}>
+        <Button variant="default" loading={action.busy && tried === 'test'} onClick={() => void action.start('test')}>
+          Test
+        </Button>
+        <Button type="submit" loading={action.busy && tried === 'save'}>
+          Save
+        </Button>
+      </DialogButtons>
+    </Form>
+  );
+}
+
+/** Gives the profile once it is saved. */
+export function askForConnection(start: Start = {}): Promise<ProfileView | undefined> {
+  const title = start.profile ? `Edit ${start.profile.name}` : 'New connection';
+  return ask({ title, size: 640 }, (answer) => <ConnectionEditor {...start} answer={answer} />);
+}

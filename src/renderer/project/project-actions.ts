@@ -1,0 +1,85 @@
+import type { OpenedProject } from '../../shared/api/projects.ts';
+import type { BySide } from '../../shared/failure.ts';
+import { safeFileName } from '../../shared/file-name.ts';
+import { call } from '../bridge/api.ts';
+import { chooseFile, chooseSavePath } from '../bridge/files.ts';
+import { notifyDone } from '../common/notify.ts';
+import { withAutoMapped } from '../mappings/auto-map/add-auto-mapped.ts';
+import { askForAutoMap } from '../mappings/auto-map/auto-map-dialog.tsx';
+import { withKnownColumns } from '../mappings/checks/descriptions.ts';
+import { editMapping, navigate } from '../shell/navigation.ts';
+import { allowConnecting, markSaved, showProject, useProject } from './project-store.ts';
+import { runProject } from './run-project.ts';
+import { askAboutUnsaved } from './unsaved-prompt.tsx';
+
+const filters = [{ name: 'Tieout projects', extensions: ['tieout.json'] }];
+
+async function saveTo(path: string | undefined): Promise<boolean> {
+  const { project, baseFolder } = useProject.getState();
+  if (!project || path === undefined) return false;
+  const written = await call('projects/save', { project: withKnownColumns(project), baseFolder, path });
+  markSaved(project, written);
+  notifyDone(`Saved to ${written.path}`);
+  return true;
+}
+
+/** Like `saveProject`, tells whether the project was saved. */
+export async function saveProjectAs(): Promise<boolean> {
+  const { project, path } = useProject.getState();
+  if (!project) return false;
+  const defaultPath = path ?? `${safeFileName(project.name)}.tieout.json`;
+  return saveTo(await chooseSavePath({ title: 'Save the project', filters, defaultPath }));
+}
+
+export function saveProject(): Promise<boolean> {
+  const { path } = useProject.getState();
+  return path === undefined ? saveProjectAs() : saveTo(path);
+}
+
+async function mayLeaveProject(): Promise<boolean> {
+  const { project, dirty } = useProject.getState();
+  if (!project || !dirty) return true;
+  const choice = await askAboutUnsaved(project.name);
+  return choice === 'save' ? saveProject() : choice === 'discard';
+}
+
+/** Shows another project, unless the user wants to keep the open one or `load` gives none. */
+export async function replaceProject(load: () => Promise<OpenedProject | undefined>): Promise<boolean> {
+  const opened = (await mayLeaveProject()) && (await load());
+  if (!opened) return false;
+  showProject({ ...opened, saved: opened.path === undefined ? undefined : opened.project });
+  editMapping(undefined);
+  return true;
+}
+
+export async function closeProject(): Promise<void> {
+  if (!(await mayLeaveProject())) return;
+  showProject();
+  navigate('welcome');
+}
+
+export async function openProject(knownPath?: string): Promise<void> {
+  await replaceProject(async () => {
+    const path = knownPath ?? (await chooseFile({ title: 'Open a project', filters }));
+    return path === undefined ? undefined : call('projects/open', { path });
+  });
+}
+
+export async function newProject(): Promise<void> {
+  const created = await replaceProject(async () => {
+    const { project, baseFolder } = await call('projects/blank');
+    const choice = await askForAutoMap('New project', project, baseFolder);
+    if (!choice) return undefined;
+    const name = choice.source && choice.target ? `${choice.source} to ${choice.target}` : project.name;
+    return { project: withAutoMapped({ ...project, name }, choice), baseFolder };
+  });
+  if (created) allowConnecting();
+}
+
+export async function runSample(): Promise<void> {
+  if (await replaceProject(() => call('projects/sample'))) await runProject();
+}
+
+export async function compareFiles(paths: BySide<string>): Promise<void> {
+  if (await replaceProject(() => call('projects/ofFiles', paths))) await runProject();
+}

@@ -1,0 +1,128 @@
+import { Group, SegmentedControl, Text, TextInput } from '@mantine/core';
+import { IconChecklist, IconSearch } from '@tabler/icons-react';
+import type { ColDef, ICellRendererParams } from 'ag-grid-community';
+import { useMemo, useState } from 'react';
+import { SIDES } from '../../shared/failure.ts';
+import { severityOf, type Check, type RuleOutcome } from '../../shared/result.ts';
+import { DataGrid } from '../common/data-grid.tsx';
+import { countOf, formatCount } from '../common/format.ts';
+import { EmptyState } from '../common/states.tsx';
+import { StatusBadge } from '../common/status-badge.tsx';
+import { CellText } from '../diff/cell-text.tsx';
+import { SIDE_WORDS } from './verdict-words.ts';
+import { textColumn, WRAPPED } from './grid-columns.ts';
+
+const CHECK_WORDS: Record<string, string> = {
+  row_count: 'Row count',
+  nulls: 'NULLs',
+  duplicates: 'Duplicates',
+  column_count: 'Column count',
+  presence: 'Column is present',
+  values: 'Row by row',
+  null_keys: 'NULL keys',
+  min: 'Minimum',
+  max: 'Maximum',
+  avg: 'Average',
+  distinct: 'Distinct values',
+  hash: 'Hash of values',
+  unreadable: 'Unreadable values',
+};
+
+function labelOf({ kind, metric, rule }: Check): string {
+  if (rule) return `Rule: ${rule.name}`;
+  const name = metric ?? kind;
+  return CHECK_WORDS[name] ?? name.charAt(0).toUpperCase() + name.slice(1).replaceAll('_', ' ');
+}
+
+function ruleFacts({ type, side, severity, passed, failed }: RuleOutcome): string {
+  const facts = [
+    `${type.replaceAll('_', ' ')} on the ${side}`,
+    severity === 'quarantine' && 'failing rows are quarantined',
+    failed !== undefined && `${countOf(failed, 'row')} failed`,
+    passed !== undefined && `${formatCount(passed)} passed`,
+  ];
+  return facts.filter(Boolean).join(' · ');
+}
+
+function Outcome({ data: check }: ICellRendererParams<Check>) {
+  if (!check) return null;
+  const { rule, message, status } = check;
+  return (
+    <div className={status === 'pass' ? 'cell-quiet' : undefined}>
+      {message}
+      {rule && (
+        <Text component="div" size="xs" c="dimmed">
+          {ruleFacts(rule)}
+          <ul className="rule-messages">
+            {rule.messages.map((text, index) => (
+              <li key={index}>{text}</li>
+            ))}
+          </ul>
+        </Text>
+      )}
+    </div>
+  );
+}
+
+const COLUMNS: ColDef<Check>[] = [
+  {
+    headerName: 'Status',
+    width: 104,
+    valueGetter: ({ data }) => data && severityOf(data.status),
+    cellRenderer: ({ data }: ICellRendererParams<Check>) => data && <StatusBadge status={data.status} />,
+  },
+  { ...textColumn('Column', (check) => check.column), width: 150 },
+  { ...textColumn('Check', labelOf), width: 160 },
+  ...SIDES.map(
+    (side): ColDef<Check> => ({
+      ...textColumn(SIDE_WORDS[side], (check) => check[side]),
+      width: 180,
+      sortable: false,
+      cellRenderer: ({ value }: ICellRendererParams<Check>) => value !== undefined && <CellText value={value} />,
+    }),
+  ),
+  { headerName: 'Outcome', field: 'message', cellRenderer: Outcome, ...WRAPPED },
+];
+
+export function ChecksTab({ checks }: { checks: Check[] }) {
+  const problems = useMemo(() => checks.filter(({ status }) => status !== 'pass'), [checks]);
+  const [scope, setScope] = useState(problems.length > 0 ? 'problems' : 'all');
+  const [search, setSearch] = useState('');
+  if (checks.length === 0) {
+    return (
+      <EmptyState icon={IconChecklist} title="No check was made">
+        The summary says what stopped this table.
+      </EmptyState>
+    );
+  }
+  return (
+    <>
+      <Group justify="space-between">
+        <SegmentedControl
+          aria-label="Checks to show"
+          value={scope}
+          onChange={setScope}
+          data={[
+            { value: 'problems', label: `Not passed ${formatCount(problems.length)}`, disabled: problems.length === 0 },
+            { value: 'all', label: `All ${formatCount(checks.length)}` },
+          ]}
+        />
+        <TextInput
+          aria-label="Find a column or check"
+          placeholder="Find a column or check"
+          leftSection={<IconSearch size={14} />}
+          value={search}
+          onChange={(event) => setSearch(event.currentTarget.value)}
+          w={220}
+        />
+      </Group>
+      <DataGrid<Check>
+        rowData={scope === 'all' ? checks : problems}
+        columnDefs={COLUMNS}
+        quickFilterText={search}
+        tooltipShowDelay={400}
+        enableCellTextSelection
+      />
+    </>
+  );
+}

@@ -1,0 +1,91 @@
+import { Text } from '@mantine/core';
+import type { FileOptions } from '../../shared/file-options.ts';
+import type { Mode } from '../../shared/project.ts';
+import type { Cost, MappingResult, SideResult } from '../../shared/result.ts';
+import { countOf } from '../common/format.ts';
+import { formatBytes, formatDuration } from './measures.ts';
+import { Facts, Panel } from './panel.tsx';
+import { STAGE_WORDS } from './stage-words.ts';
+
+const MODE_WORDS: Record<Mode, string> = {
+  count: 'Row count',
+  schema: 'Schema',
+  column: 'Row count, schema and columns',
+  row: 'Row count, schema and every row',
+  full: 'Row count, schema, columns and every row',
+};
+const SEPARATOR_WORDS: Record<string, string> = { ',': 'commas', ';': 'semicolons', '\t': 'tabs', '|': 'pipes' };
+const DATE_ORDER_WORDS = { dmy: 'day first', mdy: 'month first', ymd: 'year first' };
+
+function describeFile({ encoding, separator, sheet, headerRow, decimal, dateOrder, nullText }: FileOptions): string {
+  const parts = [
+    encoding?.toUpperCase(),
+    separator && `separated by ${SEPARATOR_WORDS[separator] ?? `“${separator}”`}`,
+    sheet && `sheet ${sheet}`,
+    headerRow && `names in row ${headerRow}`,
+    decimal && `decimal ${decimal === ',' ? 'comma' : 'point'}`,
+    dateOrder && `dates ${DATE_ORDER_WORDS[dateOrder]}`,
+    nullText !== undefined && `“${nullText}” as NULL`,
+  ];
+  return parts.filter(Boolean).join(', ');
+}
+
+function SideFacts({ name, rows, file }: SideResult) {
+  const reading = file && describeFile(file);
+  return (
+    <>
+      <Text inherit lineClamp={4} title={name}>
+        {name}
+      </Text>
+      <Text size="xs" c="dimmed">
+        {[rows !== undefined && countOf(rows, 'row'), reading && `Read as ${reading}`].filter(Boolean).join(' · ')}
+      </Text>
+    </>
+  );
+}
+
+export function ComparedPanel({ mapping: { source, target, key, mode, rows } }: { mapping: MappingResult }) {
+  return (
+    <Panel title="What was compared">
+      <Facts
+        facts={[
+          ['Source', <SideFacts {...source} />],
+          ['Target', <SideFacts {...target} />],
+          ['Key', key.join(', ') || (rows && 'None: whole rows were matched')],
+          ['Checks', MODE_WORDS[mode]],
+        ]}
+      />
+    </Panel>
+  );
+}
+
+export function CostPanel({ cost }: { cost: Cost }) {
+  const strategy = (
+    <>
+      {cost.strategy === 'local' ? 'Local: compared on this machine' : 'Pushdown: compared inside the engines'}
+      <Text size="xs" c="dimmed">
+        {cost.reason}
+      </Text>
+    </>
+  );
+  const time = (
+    <>
+      {formatDuration(cost.milliseconds)}
+      <Text size="xs" c="dimmed">
+        {cost.stages.map(({ stage, milliseconds }) => `${STAGE_WORDS[stage]} ${formatDuration(milliseconds)}`).join(' · ')}
+      </Text>
+    </>
+  );
+  const fetched = `${countOf(cost.rowsFetched, 'row')} and ${formatBytes(cost.bytesFetched)} fetched`;
+  return (
+    <Panel title="How it ran">
+      <Facts
+        facts={[
+          ['Strategy', cost.reason && strategy],
+          ['Cost', `${countOf(cost.queries, 'query', 'queries')}, ${fetched}`],
+          ['Time', time],
+        ]}
+      />
+    </Panel>
+  );
+}

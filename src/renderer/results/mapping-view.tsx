@@ -1,0 +1,149 @@
+import { ActionIcon, Anchor, Button, Group, Select, Tabs, Text, Tooltip } from '@mantine/core';
+import { IconChevronDown, IconChevronUp, IconPencil } from '@tabler/icons-react';
+import type { ReactNode } from 'react';
+import type { RecordedRun } from '../../shared/api/history.ts';
+import type { MappingResult } from '../../shared/result.ts';
+import { formatCount } from '../common/format.ts';
+import { Screen } from '../common/screen.tsx';
+import { StatusBadge, StatusIcon } from '../common/status-badge.tsx';
+import { RowsTab } from '../diff/rows-tab.tsx';
+import { useProjectOf } from '../run/run-store.ts';
+import { editMapping } from '../shell/navigation.ts';
+import { ChecksTab } from './checks-tab.tsx';
+import { GroupsTab } from './groups-tab.tsx';
+import { formatTotal } from './measures.ts';
+import { ReportMenu } from './run-actions.tsx';
+import { SchemaTab } from './schema-tab.tsx';
+import { StaleNotice } from './stale-notice.tsx';
+import { StatementsTab } from './statements-tab.tsx';
+import { SummaryTab } from './summary-tab.tsx';
+import { worstFirst } from './tables-grid.tsx';
+import { differingCount } from './verdict-words.ts';
+import { resetView, showMapping, showTab, useView, type MappingTab } from './view-store.ts';
+
+export interface MappingProps {
+  recorded: RecordedRun;
+  mapping: MappingResult;
+}
+
+interface TabEntry {
+  name: MappingTab;
+  label: string;
+  /** How many things on the tab are wrong. */
+  count?: string | false;
+  content: ReactNode;
+}
+
+function tabsOf({ recorded, mapping }: MappingProps): TabEntry[] {
+  const { checks, groups, rows } = mapping;
+  const problems = checks.filter(({ status }) => status !== 'pass');
+  const shown = (count: number) => count > 0 && formatCount(count);
+  const tabs: (TabEntry | undefined)[] = [
+    { name: 'summary', label: 'Summary', content: <SummaryTab recorded={recorded} mapping={mapping} /> },
+    {
+      name: 'rows',
+      label: 'Rows',
+      count: differingCount(mapping) > 0 && formatTotal(differingCount(mapping), rows?.partial),
+      content: <RowsTab recorded={recorded} mapping={mapping} />,
+    },
+    { name: 'checks', label: 'Checks', count: shown(problems.length), content: <ChecksTab checks={checks} /> },
+    {
+      name: 'schema',
+      label: 'Schema',
+      count: shown(problems.filter(({ kind }) => kind === 'schema').length),
+      content: <SchemaTab mapping={mapping} />,
+    },
+    groups && { name: 'groups', label: 'Groups', count: shown(groups.differing), content: <GroupsTab {...groups} /> },
+    { name: 'sql', label: 'SQL', content: <StatementsTab recorded={recorded} mapping={mapping} /> },
+  ];
+  return tabs.filter((tab) => tab !== undefined);
+}
+
+export function MappingView({ recorded, mapping }: MappingProps) {
+  const tabs = tabsOf({ recorded, mapping });
+  const tab = useView((view) => (tabs.some(({ name }) => name === view.tab) ? view.tab : 'summary'));
+  const editable = useProjectOf(recorded)?.mappings.some(({ id }) => id === mapping.id);
+  const title = (
+    <>
+      <Anchor component="button" inherit fw={500} onClick={resetView}>
+        All tables
+      </Anchor>
+      <Text span inherit c="dimmed" fw={400} aria-hidden>
+        {' / '}
+      </Text>
+      {mapping.id}
+    </>
+  );
+  const actions = (
+    <>
+      <TableSwitcher recorded={recorded} mapping={mapping} tab={tab} />
+      {editable && (
+        <Button variant="default" leftSection={<IconPencil size={14} />} onClick={() => editMapping(mapping.id)}>
+          Edit mapping
+        </Button>
+      )}
+      <ReportMenu run={recorded.run} />
+    </>
+  );
+  return (
+    <Screen title={title} subtitle={<StatusBadge status={mapping.status} />} actions={actions}>
+      <StaleNotice recorded={recorded} />
+      <Tabs value={tab} onChange={(name) => showTab(name as MappingTab)} keepMounted={false} className="result-tabs">
+        <Tabs.List>
+          {tabs.map(({ name, label, count }) => (
+            <Tabs.Tab key={name} value={name} rightSection={count && <span className="tab-count">{count}</span>}>
+              {label}
+            </Tabs.Tab>
+          ))}
+        </Tabs.List>
+        {tabs.map(({ name, content }) => (
+          <Tabs.Panel key={`${name} ${recorded.run.id} ${mapping.id}`} value={name} data-shown={name === tab}>
+            {content}
+          </Tabs.Panel>
+        ))}
+      </Tabs>
+    </Screen>
+  );
+}
+
+function TableSwitcher({ recorded, mapping, tab }: MappingProps & { tab: MappingTab }) {
+  const ordered = worstFirst(recorded.run.mappings);
+  const position = ordered.indexOf(mapping);
+  if (ordered.length === 1) return null;
+  const step = (label: string, Icon: typeof IconChevronUp, other: MappingResult | undefined) => (
+    <Tooltip label={label}>
+      <ActionIcon
+        variant="default"
+        size={30}
+        aria-label={label}
+        disabled={!other}
+        onClick={() => other && showMapping(other.id, tab)}
+      >
+        <Icon size={15} />
+      </ActionIcon>
+    </Tooltip>
+  );
+  return (
+    <Group gap={4} wrap="nowrap">
+      <Select
+        aria-label="Go to table"
+        placeholder={`Table ${position + 1} of ${ordered.length}`}
+        searchable
+        value={null}
+        data={ordered.map(({ id }) => id)}
+        renderOption={({ option }) => (
+          <>
+            <StatusIcon status={ordered.find(({ id }) => id === option.value)?.status ?? 'error'} />
+            {option.value}
+          </>
+        )}
+        onChange={(id) => id && showMapping(id, tab)}
+        key={mapping.id}
+        comboboxProps={{ width: 280, position: 'bottom-start' }}
+        w={140}
+      />
+      {step('Previous table', IconChevronUp, ordered[position - 1])}
+      {step('Next table', IconChevronDown, ordered[position + 1])}
+    </Group>
+  );
+}

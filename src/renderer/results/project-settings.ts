@@ -1,0 +1,57 @@
+import type { Mapping, Project } from '../../shared/project.ts';
+import type { Setting } from '../../shared/setting.ts';
+
+/** Tells settings apart whatever the order of their fields. */
+export function settingKey(setting: Setting): string {
+  const fields = Object.entries(setting).filter(([, value]) => value !== undefined);
+  return JSON.stringify(fields.sort(([one], [other]) => one.localeCompare(other)));
+}
+
+export function includesSetting(settings: readonly Setting[], setting: Setting): boolean {
+  return settings.some((other) => settingKey(other) === settingKey(setting));
+}
+
+function asSetting(tolerance: string | undefined): Setting[] {
+  return tolerance === undefined ? [] : [{ kind: 'tolerance', amount: tolerance }];
+}
+
+/** What a run of this mapping would be given. */
+export function settingsOf(project: Project, mappingId: string): Setting[] {
+  const mapping = project.mappings.find(({ id }) => id === mappingId);
+  const tolerance = asSetting(mapping?.tolerance ?? project.defaults?.tolerance);
+  return [...tolerance, ...(project.settings ?? []), ...(mapping?.settings ?? [])];
+}
+
+export function holdsForProject(project: Project, setting: Setting): boolean {
+  return includesSetting([...asSetting(project.defaults?.tolerance), ...(project.settings ?? [])], setting);
+}
+
+/** Those of the mappings that would now run under other settings than they did. */
+export function mappingsWithNewSettings(then: Project, now: Project, mappingIds: string[]): string[] {
+  const keysOf = (project: Project, id: string) => settingsOf(project, id).map(settingKey).sort().join();
+  const remaining = new Set(now.mappings.map(({ id }) => id));
+  return mappingIds.filter((id) => remaining.has(id) && keysOf(then, id) !== keysOf(now, id));
+}
+
+/** Adds it to one mapping, or else to the whole project. */
+export function withSetting(project: Project, setting: Setting, mappingId?: string): Project {
+  const add = <Owner extends Project | Mapping>(owner: Owner): Owner =>
+    includesSetting(owner.settings ?? [], setting) ? owner : { ...owner, settings: [...(owner.settings ?? []), setting] };
+  if (mappingId === undefined) return add(project);
+  return { ...project, mappings: project.mappings.map((each) => (each.id === mappingId ? add(each) : each)) };
+}
+
+/** Takes it from these mappings and from the project, so that it no longer holds for them. */
+export function withoutSetting(project: Project, setting: Setting, mappingIds: string[]): Project {
+  const dropSetting = <Owner extends Project | Mapping>(owner: Owner): Owner => {
+    const settings = owner.settings?.filter((other) => settingKey(other) !== settingKey(setting));
+    return { ...owner, settings: settings?.length ? settings : undefined };
+  };
+  const dropTolerance = <Owner extends { tolerance?: string }>(owner: Owner): Owner =>
+    includesSetting(asSetting(owner.tolerance), setting) ? { ...owner, tolerance: undefined } : owner;
+  return {
+    ...dropSetting(project),
+    defaults: project.defaults && dropTolerance(project.defaults),
+    mappings: project.mappings.map((each) => (mappingIds.includes(each.id) ? dropTolerance(dropSetting(each)) : each)),
+  };
+}

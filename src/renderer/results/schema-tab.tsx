@@ -1,0 +1,84 @@
+import { Badge, Group } from '@mantine/core';
+import { IconColumns, IconKey } from '@tabler/icons-react';
+import type { ColDef, ColGroupDef, ICellRendererParams } from 'ag-grid-community';
+import { useMemo } from 'react';
+import { SIDES, type Side } from '../../shared/failure.ts';
+import { worstStatus, type Check, type ColumnResult, type MappingResult } from '../../shared/result.ts';
+import { DataGrid } from '../common/data-grid.tsx';
+import { EmptyState } from '../common/states.tsx';
+import { StatusBadge } from '../common/status-badge.tsx';
+import { countColumn, textColumn, WRAPPED } from './grid-columns.ts';
+import { SIDE_WORDS } from './verdict-words.ts';
+
+interface Line extends ColumnResult {
+  isKey: boolean;
+  /** False where the mode leaves the schema unchecked. */
+  checked: boolean;
+  problems: Check[];
+}
+
+function statusOf({ problems }: Line) {
+  return worstStatus(problems.map(({ status }) => status));
+}
+
+function StatusCell({ data: line }: ICellRendererParams<Line>) {
+  if (line?.excluded) return <Badge color="gray">Excluded</Badge>;
+  return line?.checked && <StatusBadge status={statusOf(line)} />;
+}
+
+function sideColumns(side: Side): ColGroupDef<Line> {
+  const NameCell = ({ data: line }: ICellRendererParams<Line>) =>
+    line?.[side] ? (
+      <Group gap={4} wrap="nowrap">
+        {line[side].name}
+        {line.isKey && <IconKey size={13} role="img" aria-label="Key" />}
+      </Group>
+    ) : (
+      <i className="cell-quiet">missing</i>
+    );
+  const typeOf = ({ [side]: column }: Line) =>
+    column && `${column.type.native}${column.nullable === false ? ' not null' : ''}`;
+  return {
+    headerName: SIDE_WORDS[side],
+    children: [
+      { ...textColumn('Column', (line) => line[side]?.name), width: 150, cellRenderer: NameCell },
+      { ...textColumn('Type', typeOf), width: 180, cellClass: 'cell-code' },
+    ],
+  };
+}
+
+const COLUMNS: (ColDef<Line> | ColGroupDef<Line>)[] = [
+  { headerName: 'Schema', width: 104, valueGetter: ({ data }) => data && statusOf(data), cellRenderer: StatusCell },
+  ...SIDES.map(sideColumns),
+  {
+    ...countColumn('Rows differ', (line) => line.differingRows),
+    cellClassRules: { 'cell-quiet': ({ value }) => value === 0, 'cell-alarm': ({ value }) => value > 0 },
+  },
+  { ...textColumn('Remarks', (line) => line.problems.map(({ message }) => message).join(' ')), ...WRAPPED },
+];
+
+export function SchemaTab({ mapping: { columns, checks, key } }: { mapping: MappingResult }) {
+  const lines = useMemo(() => {
+    const ofSchema = checks.filter(({ kind }) => kind === 'schema');
+    const problems = Map.groupBy(
+      ofSchema.filter(({ status }) => status !== 'pass'),
+      ({ column }) => column,
+    );
+    return columns.map(
+      (column): Line => ({
+        ...column,
+        isKey: key.includes(column.name),
+        checked: ofSchema.length > 0,
+        problems: problems.get(column.name) ?? [],
+      }),
+    );
+  }, [columns, checks, key]);
+  if (lines.length === 0) {
+    return (
+      <EmptyState icon={IconColumns} title="The columns were not read">
+        The summary says how far this table got.
+      </EmptyState>
+    );
+  }
+  return <DataGrid<Line> rowData={lines} columnDefs={COLUMNS} tooltipShowMode="whenTruncated" enableCellTextSelection />;
+}

@@ -1,0 +1,94 @@
+import { Badge, Loader } from '@mantine/core';
+import type { ColDef, ICellRendererParams } from 'ag-grid-community';
+import { useMemo } from 'react';
+import { rowKindSchema, severityOf, type MappingResult, type Progress, type RunResult } from '../../shared/result.ts';
+import { DataGrid } from '../common/data-grid.tsx';
+import { countOf } from '../common/format.ts';
+import { StatusBadge } from '../common/status-badge.tsx';
+import { countColumn, opensRow, textColumn } from './grid-columns.ts';
+import { formatDuration, formatTotal } from './measures.ts';
+import { STAGE_WORDS } from './stage-words.ts';
+import { differingCount, findingOf, KIND_WORDS } from './verdict-words.ts';
+import { showMapping } from './view-store.ts';
+
+interface Line {
+  id: string;
+  result?: MappingResult;
+  /** Where a table without a result stands. */
+  pending?: 'Running' | 'Waiting' | 'Not run';
+  finding: string;
+}
+
+export function worstFirst(mappings: readonly MappingResult[]): MappingResult[] {
+  return mappings.toSorted(
+    (one, other) => severityOf(other.status) - severityOf(one.status) || differingCount(other) - differingCount(one),
+  );
+}
+
+function linesOf({ mappings, unfinished, state }: RunResult, progress: Progress[]): Line[] {
+  const underWay = progress
+    .filter(({ mappingId }) => unfinished.includes(mappingId))
+    .map(({ mappingId, stage, rowsFetched }): Line => {
+      const fetched = rowsFetched > 0 ? ` ${countOf(rowsFetched, 'row')} fetched` : '';
+      return { id: mappingId, pending: 'Running', finding: `${STAGE_WORDS[stage]}…${fetched}` };
+    });
+  const rest = unfinished
+    .filter((id) => !underWay.some((line) => line.id === id))
+    .map((id): Line => ({ id, pending: state === 'running' ? 'Waiting' : 'Not run', finding: '' }));
+  const done = worstFirst(mappings).map((result) => ({ id: result.id, result, finding: findingOf(result) }));
+  return state === 'running' ? [...underWay, ...done, ...rest] : [...rest, ...done];
+}
+
+function StatusCell({ data }: ICellRendererParams<Line>) {
+  if (data?.result) return <StatusBadge status={data.result.status} />;
+  const running = data?.pending === 'Running';
+  return (
+    <Badge color={running ? undefined : 'gray'} leftSection={running && <Loader size={10} aria-hidden />}>
+      {data?.pending}
+    </Badge>
+  );
+}
+
+const COLUMNS: ColDef<Line>[] = [
+  {
+    headerName: 'Status',
+    width: 104,
+    valueGetter: ({ data }) => (data?.result ? `${severityOf(data.result.status)}` : data?.pending),
+    cellRenderer: StatusCell,
+  },
+  { ...textColumn('Table', (line) => line.id), width: 170, cellClass: 'cell-link' },
+  countColumn('Source rows', ({ result }) => result?.source.rows),
+  countColumn('Target rows', ({ result }) => result?.target.rows),
+  ...rowKindSchema.options.map(
+    (kind): ColDef<Line> => ({
+      ...countColumn(KIND_WORDS[kind], ({ result }) => result?.rows?.[kind]),
+      width: kind === 'changed' ? 90 : 98,
+      valueFormatter: ({ value, data }) => (value === undefined ? '' : formatTotal(value, data?.result?.rows?.partial)),
+      cellClassRules: { 'cell-quiet': ({ value }) => value === 0, 'cell-alarm': ({ value }) => value > 0 },
+    }),
+  ),
+  { ...textColumn('Finding', (line) => line.finding), flex: 1, minWidth: 200 },
+  {
+    ...countColumn('Time', ({ result }) => result?.cost.milliseconds),
+    width: 80,
+    valueFormatter: ({ value }) => (value === undefined ? '' : formatDuration(value)),
+  },
+];
+
+const OPENS_TABLE = opensRow<Line>(({ id, result }) => result && showMapping(id));
+
+export function TablesGrid({ run, progress, search }: { run: RunResult; progress: Progress[]; search: string }) {
+  const lines = useMemo(
+    () => linesOf(run, progress).filter(({ id }) => id.toLowerCase().includes(search.trim().toLowerCase())),
+    [run, progress, search],
+  );
+  return (
+    <DataGrid<Line>
+      rowData={lines}
+      columnDefs={COLUMNS}
+      getRowId={({ data }) => data.id}
+      localeText={{ noRowsToShow: 'No table has such a name.' }}
+      {...OPENS_TABLE}
+    />
+  );
+}

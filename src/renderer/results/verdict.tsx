@@ -1,0 +1,98 @@
+import { Button, Group, Loader, Progress, Text, ThemeIcon, Title } from '@mantine/core';
+import { IconArrowRight, IconPlayerPause, IconPlayerPlay } from '@tabler/icons-react';
+import type { RecordedRun } from '../../shared/api/history.ts';
+import { statusSchema, type RunResult } from '../../shared/result.ts';
+import { countOf, formatCount } from '../common/format.ts';
+import { STATUS_LOOK, StatusIcon } from '../common/status-badge.tsx';
+import { useRuns } from '../run/run-store.ts';
+import { continueRun } from '../run/start-run.ts';
+import { formatDuration, formatMoment, formatTotal } from './measures.ts';
+import { countByStatus, differingCount, headlineOf } from './verdict-words.ts';
+
+const WORST_FIRST = statusSchema.options.toReversed();
+const COUNT_WORDS = { pass: 'passed', warn: 'with warnings', fail: 'failed', error: 'in error' };
+
+export function Verdict({ recorded }: { recorded: RecordedRun }) {
+  const { run } = recorded;
+  const busy = useRuns(({ phase }) => phase !== 'idle');
+  const counts = countByStatus(run.mappings);
+  const present = WORST_FIRST.filter((status) => counts[status] > 0);
+  const total = run.mappings.length + run.unfinished.length;
+  return (
+    <section className="result-panel verdict" aria-label="Verdict">
+      <Group gap="sm" wrap="nowrap">
+        <VerdictIcon run={run} />
+        <div style={{ flex: 1, minWidth: 0 }}>
+          <Title order={2} fz={18} aria-live="polite">
+            {headlineOf(run)}
+          </Title>
+          <Text size="sm" c="dimmed">
+            {rowsSentence(run)}
+          </Text>
+        </div>
+        {run.state !== 'running' && run.unfinished.length > 0 && (
+          <Button leftSection={<IconPlayerPlay size={14} />} disabled={busy} onClick={() => continueRun(recorded)}>
+            Continue
+          </Button>
+        )}
+      </Group>
+      <Progress.Root size="sm" aria-hidden transitionDuration={200}>
+        {present.map((status) => (
+          <Progress.Section
+            key={status}
+            value={(100 * counts[status]) / total}
+            color={`${STATUS_LOOK[status].color}.7`}
+            withAria={false}
+          />
+        ))}
+      </Progress.Root>
+      <Group gap="md" mih={20}>
+        {present.map((status) => (
+          <Group key={status} gap={4} fz="sm">
+            <StatusIcon status={status} />
+            {formatCount(counts[status])} {COUNT_WORDS[status]}
+          </Group>
+        ))}
+        {run.unfinished.length > 0 && (
+          <Text size="sm" c="dimmed">
+            {formatCount(run.unfinished.length)} {run.state === 'running' ? 'to go' : 'not compared'}
+          </Text>
+        )}
+      </Group>
+      <Group gap={6} wrap="nowrap" c="dimmed" fz="xs">
+        <Text inherit truncate title={run.source.label}>
+          {run.source.label}
+        </Text>
+        <IconArrowRight size={13} role="img" aria-label="compared with" style={{ flex: 'none' }} />
+        <Text inherit truncate title={run.target.label}>
+          {run.target.label}
+        </Text>
+        <Text inherit ml="auto" pl="sm" flex="none">
+          {formatMoment(run.startedAt)}
+          {run.finishedAt && ` · ${formatDuration(Date.parse(run.finishedAt) - Date.parse(run.startedAt))}`}
+        </Text>
+      </Group>
+    </section>
+  );
+}
+
+function VerdictIcon({ run: { state, status } }: { run: RunResult }) {
+  const { Icon, color } = state === 'finished' ? STATUS_LOOK[status] : { Icon: IconPlayerPause, color: 'gray' };
+  return (
+    <ThemeIcon variant="light" color={color} size={44} radius="xl" aria-hidden>
+      {state === 'running' ? <Loader size={22} /> : <Icon size={26} />}
+    </ThemeIcon>
+  );
+}
+
+function rowsSentence({ mappings, state }: RunResult): string {
+  const diffed = mappings.filter(({ rows }) => rows);
+  if (diffed.length === 0) return state === 'running' ? 'Results appear as they arrive.' : 'No rows were compared.';
+  const differing = diffed.reduce((sum, mapping) => sum + differingCount(mapping), 0);
+  const equal = diffed.reduce((sum, { rows }) => sum + (rows?.equal ?? 0), 0);
+  const partial = diffed.some(({ rows }) => rows?.partial);
+  const scope = diffed.length < mappings.length ? `, in the ${countOf(diffed.length, 'table')} compared by row` : '';
+  const differ = `${formatTotal(differing, partial)} ${differing === 1 ? 'row differs' : 'rows differ'}`;
+  const same = `${formatTotal(equal, partial)} ${equal === 1 ? 'is' : 'are'} equal`;
+  return `${differ} and ${same}${scope}${partial ? ' (partial totals)' : ''}.`;
+}

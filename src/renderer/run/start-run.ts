@@ -1,0 +1,61 @@
+import type { RecordedRun } from '../../shared/api/history.ts';
+import type { RunOrder } from '../../shared/api/runs.ts';
+import { SIDES, toFailure, describeFailure } from '../../shared/failure.ts';
+import { call } from '../bridge/api.ts';
+import { confirm } from '../common/confirm.tsx';
+import { attempt, notifyProblem } from '../common/notify.ts';
+import { withSecrets } from '../connections/with-secrets.ts';
+import { allowConnecting, useProject } from '../project/project-store.ts';
+import { formatBytes } from '../results/measures.ts';
+import { navigate } from '../shell/navigation.ts';
+import { useRuns } from './run-store.ts';
+
+/** Runs the open project as it is now, saved or not: all its mappings, or these. */
+export async function startRun(mappingIds?: string[]): Promise<void> {
+  const { project, baseFolder, path } = useProject.getState();
+  if (!project) return;
+  allowConnecting();
+  const order = { project, baseFolder, projectFile: path, mappingIds };
+  await launch(project, async () => {
+    if (!(await agreesToBill(order)) || useRuns.getState().phase === 'cancelling') return false;
+    await call('runs/start', order);
+    return true;
+  });
+}
+
+export function continueRun({ run, project }: RecordedRun): Promise<void> {
+  return launch(project, () => call('runs/continue', { runId: run.id }).then(() => true));
+}
+
+export async function cancelRun(): Promise<void> {
+  if (useRuns.getState().phase === 'idle') return;
+  useRuns.setState({ phase: 'cancelling' });
+  await attempt(() => call('runs/cancel'));
+}
+
+async function launch({ source, target }: RunOrder['project'], start: () => Promise<boolean>): Promise<void> {
+  if (useRuns.getState().phase !== 'idle') {
+    return notifyProblem('A run is under way', 'Wait for it to end, or cancel it.');
+  }
+  useRuns.setState({ phase: 'starting' });
+  const started = await attempt(() => withSecrets([source, target], start));
+  if (started) navigate('results');
+  else if (!useRuns.getState().live) useRuns.setState({ phase: 'idle' });
+}
+
+async function agreesToBill(order: RunOrder): Promise<boolean> {
+  let bytes;
+  try {
+    bytes = await call('runs/estimate', order);
+  } catch (error) {
+    const failure = toFailure(error);
+    // The run itself would be refused in the same words.
+    if (['secret_needed', 'cancelled', 'invalid_input', 'not_found'].includes(failure.code)) throw error;
+    const message = `What this run will be billed for could not be estimated. ${describeFailure(failure)}`;
+    return confirm({ title: 'Run without an estimate?', message, action: 'Run anyway' });
+  }
+  const billed = SIDES.flatMap((side) => (bytes[side] ? [`${formatBytes(bytes[side])} on the ${side}`] : []));
+  if (billed.length === 0) return true;
+  const message = `This run is estimated to be billed for ${billed.join(' and ')}. A filter, fewer columns or a lighter mode reads less.`;
+  return confirm({ title: 'This run is billed by the bytes it reads', message, action: 'Run' });
+}

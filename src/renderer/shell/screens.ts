@@ -1,0 +1,44 @@
+import {
+  IconAdjustmentsHorizontal,
+  IconArrowsLeftRight,
+  IconChecklist,
+  IconDatabase,
+  IconHistory,
+  IconHome,
+  type Icon,
+} from '@tabler/icons-react';
+import { lazy, type ComponentType } from 'react';
+import { WelcomeScreen } from '../welcome/welcome-screen.tsx';
+import type { ScreenName } from './navigation.ts';
+
+/** In the order of the navigation, which is also the order of their Alt+digit shortcuts. */
+export const SCREENS: Record<ScreenName, { label: string; icon: Icon; View: ComponentType }> = {
+  welcome: { label: 'Home', icon: IconHome, View: WelcomeScreen },
+  connections: {
+    label: 'Connections',
+    icon: IconDatabase,
+    View: lazy(async () => ({ default: (await import('../connections/connections-screen.tsx')).ConnectionsScreen })),
+  },
+  mappings: {
+    label: 'Mappings',
+    icon: IconArrowsLeftRight,
+    View: lazy(async () => ({ default: (await import('../mappings/mappings-screen.tsx')).MappingsScreen })),
+  },
+  settings: {
+    label: 'Settings',
+    icon: IconAdjustmentsHorizontal,
+    View: lazy(async () => ({ default: (await import('../project/settings-screen.tsx')).SettingsScreen })),
+  },
+  results: {
+    label: 'Results',
+    icon: IconChecklist,
+    View: lazy(async () => ({ default: (await import('../results/results-screen.tsx')).ResultsScreen })),
+  },
+  history: {
+    label: 'History',
+    icon: IconHistory,
+    View: lazy(async () => ({ default: (await import('../history/history-screen.tsx')).HistoryScreen })),
+  },
+};
+
+export const SCREEN_NAMES = Object.keys(SCREENS) as ScreenName[];
