@@ -8,8 +8,19 @@ import { sqlite } from './sqlite/engine.ts';
 import { snowflake } from './snowflake/engine.ts';
 import { bigquery } from './bigquery/engine.ts';
 import { duckdb } from './duckdb/engine.ts';
+import { fileEngine } from './file/engine.ts';
 
-export const ENGINES: readonly Engine[] = [postgres, sqlServer, snowflake, bigquery, databricks, mysql, sqlite, duckdb];
+export const ENGINES: readonly Engine[] = [
+  postgres,
+  sqlServer,
+  snowflake,
+  bigquery,
+  databricks,
+  mysql,
+  sqlite,
+  duckdb,
+  fileEngine,
+];
 
 export function engineById(id: string): Engine {
   const engine = ENGINES.find(({ info }) => info.id === id);

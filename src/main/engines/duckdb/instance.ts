@@ -29,7 +29,8 @@ export async function openDuckDb({
     memory_limit: process.env.TIEOUT_MEMORY_LIMIT ?? MEMORY_LIMIT,
     temp_directory: join(scratchFolder, `spill-${randomUUID()}`),
   });
-  const list = (paths: readonly string[]) => `[${paths.map(singleQuoted).join(', ')}]`;
+  // A reader checks the pattern that it is given as well as the file that it finds.
+  const list = (paths: readonly string[]) => `[${paths.flatMap((path) => [singleQuoted(path), pathLiteral(path)])}]`;
   const connection = await instance.connect();
   try {
     await connection.run(`SET GLOBAL TimeZone = 'UTC';
