@@ -96,10 +96,12 @@ describe('against a typed column', () => {
   });
 
   test('grouping and a decimal comma never change a digit', async () => {
-    const numbers = fc.sample(fc.tuple(fc.bigInt(-(10n ** 45n), 10n ** 45n), fc.stringMatching(/^\d{4,20}$/)), {
-      seed: 1,
-      numRuns: 200,
-    });
+    const numbers = Array.from(
+      fc.sample(fc.tuple(fc.bigInt(-(10n ** 45n), 10n ** 45n), fc.stringMatching(/^\d{4,20}$/)), {
+        seed: 1,
+        numRuns: 200,
+      }),
+    );
     for (const [locale, mark] of [
       ['de-DE', ','],
       ['fr-FR', ','],

@@ -1,4 +1,4 @@
-import fc from 'fast-check';
+import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { maskSecrets, parseConnection } from '../../src/main/stores/connection-text.ts';
 
