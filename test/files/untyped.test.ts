@@ -42,6 +42,8 @@ describe('against a typed column', () => {
     ['decimal', ['1,234.50', '(12.5)', '3-', '+4', '.5', "1'000"], ['1234.50', '-12.5', '-3', '4', '0.5', '1000']],
     ['decimal', ['1.5E+3', '1e-3', '-2.50e1', '0e0', '1E2'], ['1500', '0.001', '-25', '0', '100']],
     ['decimal', ['1.5', 'n/a', '1.2.3', '12 kg', '1,23,4'], ['1.5', 'n/a', '1.2.3', '12 kg', '1,23,4']],
+    ['decimal', ['$1,234.50', '-$7.25', '($3)', '$'], ['1234.50', '-7.25', '-3', '$']],
+    ['decimal', ['1.234,50 €', '€ 7'], ['1234.50', '7']],
     ['integer', ['007', '1,234', 'TRUE', '""'], ['7', '1234', '1', '""']],
     ['float', ['NaN', '-inf', '1,5'], ['NaN', '-inf', '1.5']],
     [
@@ -96,12 +98,10 @@ describe('against a typed column', () => {
   });
 
   test('grouping and a decimal comma never change a digit', async () => {
-    const numbers = Array.from(
-      fc.sample(fc.tuple(fc.bigInt(-(10n ** 45n), 10n ** 45n), fc.stringMatching(/^\d{4,20}$/)), {
-        seed: 1,
-        numRuns: 200,
-      }),
-    );
+    const numbers = await fc.sample(fc.tuple(fc.bigInt(-(10n ** 45n), 10n ** 45n), fc.stringMatching(/^\d{4,20}$/)), {
+      seed: 1,
+      numRuns: 200,
+    });
     for (const [locale, mark] of [
       ['de-DE', ','],
       ['fr-FR', ','],
@@ -123,6 +123,7 @@ describe('between two files', () => {
     [['400000000000000000000007'], ['5'], 'integer', ['5']],
     [['81.5'], ['81,50'], 'decimal', ['81.50']],
     [['00501'], ['501'], 'text', ['501']],
+    [['$5'], ['€5'], 'text', ['€5']],
     [['12E3'], ['12000'], 'text', ['12000']],
     [['2024-12-31'], ['31.12.2024'], 'date', ['2024-12-31']],
     [['2024-12-31 10:00:00'], ['31.12.2024'], 'timestamp', ['2024-12-31 00:00:00']],

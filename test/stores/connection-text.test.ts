@@ -8,7 +8,7 @@ test.each([
   ['postgres://shop:shop@shop/shop', 'postgres://shop:***@shop/shop'],
   ['postgres://db:5432/shop?user=a@b&password=s3cret', 'postgres://db:5432/shop?user=a@b&password=***'],
   ['postgres://me:s3cret@db:port/shop', 'postgres://me:***@db:port/shop'],
-  ['postgres:/me:s3cret@db/shop', 'postgres:***@db/shop'],
+  ['postgres:/me:s3cret@db/shop', 'postgres:/me:***@db/shop'],
   ['oracle://me:s3cret@db/shop', 'oracle://me:***@db/shop'],
   ['jdbc:oracle://me:s3cret@db/shop', 'jdbc:oracle://me:***@db/shop'],
   ['Server=db;User Id=me;Password={a;b}}c};Database=shop', 'Server=db;User Id=me;Password=***;Database=shop'],
@@ -38,7 +38,7 @@ test('keeps references whole wherever they stand in a URL', () => {
   });
 });
 
-test('no part of a password survives, escaped or not', () => {
+test('no part of a password survives, escaped or not', async () => {
   const noise = fc.string({ unit: fc.constantFrom(...':/?#@%&=;$ \'"{}[]*\\aé1'), maxLength: 8 });
   const scheme = fc.constantFrom('postgres', 'mysql', 'sqlserver', 'snowflake', 'databricks', 'unknown');
   const property = fc.property(scheme, noise, fc.boolean(), (name, middle, escaped) => {
@@ -47,5 +47,5 @@ test('no part of a password survives, escaped or not', () => {
     expect(masked).not.toMatch(/QQ|ZZ/);
     expect(maskSecrets(masked)).toBe(masked);
   });
-  fc.assert(property, { seed: 1, numRuns: 3000 });
+  await fc.assert(property, { seed: 1, numRuns: 3000 });
 });

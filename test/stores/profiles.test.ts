@@ -71,7 +71,9 @@ describe('endpoints', () => {
     const services = testServices();
     const folder = temporaryFolder();
     expect((await resolveEndpoint(services, 'postgres://me@db/shop', folder)).values.port).toBe('5432');
-    expect((await resolveEndpoint(services, 'sqlite:data/a.db', folder)).values.path).toBe(join(folder, 'data', 'a.db'));
+    expect((await resolveEndpoint(services, 'sqlite:data/a.db', folder)).values.path).toBe(
+      join(folder, 'data', 'a.db'),
+    );
   });
 
   test('name what is wrong with them', async () => {

@@ -56,7 +56,9 @@ describe('a project file', () => {
     services.drafts.save({ project, baseFolder: folder });
     expect(filesHolding(folder, 's3cret-word')).toEqual([]);
     expect((await resolveEndpoint(services, saved.source, folder)).values.password).toBe('s3cret-word');
-    await expect(resolveEndpoint(testServices(), saved.source, folder)).rejects.toMatchObject({ code: 'secret_needed' });
+    await expect(resolveEndpoint(testServices(), saved.source, folder)).rejects.toMatchObject({
+      code: 'secret_needed',
+    });
   });
 
   test.each([

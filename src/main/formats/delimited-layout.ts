@@ -10,6 +10,7 @@ export interface DelimitedLayout {
   /** With a space after it where the file puts one after each. */
   separator: string;
   header: DelimitedRecord;
+  isHeaderQuoted: boolean;
   /** The rows above the header that hold anything. */
   titles: DelimitedRecord[];
   /** The line that starts at the header's end. */
@@ -40,7 +41,11 @@ export async function findLayout(text: TextSource, options: FileOptions): Promis
   const candidates = (given ? [given] : SEPARATORS).map((separator): Candidate => {
     const bare = withoutSpace(separator);
     const most = HEAD_ROWS + (options.headerRow ?? 0);
-    const { records, fault } = readRecords(head, text.name, { separator: bare, trim: bare !== '\t' && bare !== ' ', most });
+    const { records, fault } = readRecords(head, text.name, {
+      separator: bare,
+      trim: bare !== '\t' && bare !== ' ',
+      most,
+    });
     const header = options.headerRow ? records.find(({ line }) => line === options.headerRow) : findHeader(records);
     return { separator, records, header, fault };
   });
@@ -55,6 +60,7 @@ export async function findLayout(text: TextSource, options: FileOptions): Promis
   return {
     separator: given ?? (hasSpaceAfterEach(top, separator) ? `${separator} ` : separator),
     header,
+    isHeaderQuoted: top.startsWith('"'),
     titles: records.slice(0, at).filter((record) => !isBlank(record)),
     firstDataLine: 1 + countLineEnds(head.toString('latin1', 0, header.end)),
   };
@@ -94,5 +100,5 @@ function pickCandidate(candidates: Candidate[]): Candidate {
 
 function hasSpaceAfterEach(text: string, separator: string): boolean {
   const [, ...cells] = text.replace(/"[^"]*"/g, '""').split(separator);
-  return cells.some((cell) => cell.startsWith(' ')) && cells.every((cell) => /^(?:[ \r\n]|$)/.test(cell));
+  return cells.some((cell) => cell.startsWith(' ')) && cells.every((cell) => /^(?:[ "\r\n]|$)/.test(cell));
 }

@@ -51,7 +51,9 @@ function setReferencesAside(text: string): { plain: string; restore(text: string
 }
 
 const SECRET_KEY = String.raw`[\w -]*(?:password|pwd|passphrase|pass|passcode|secret|token|private[_ ]?key|api[_ ]?key)`;
-const PASSWORD_IN_URL = /^(\s*(?:(?:[\w+.-]+:)+\/+)?[^:/;=]*:)(.+)(?=@)/s;
+const PASSWORD_IN_URL = /^(\s*(?:(?:[\w+.-]+:)+\/+|(?![\w+.:-]+:\/))[^:/;=]*:)(.+)(?=@)/s;
+/** The address of a URL in JDBC's style, whose options follow semicolons. */
+const JDBC_ADDRESS = /^[\w:]+\/\/[^:;@/]*(?::\d+)?(?=;\s*[\w ]+=)/;
 const SECRET_IN_QUERY = new RegExp(String.raw`([?&]${SECRET_KEY}=)([^&]+)`, 'gi');
 const SECRET_IN_LIST = new RegExp(
   String.raw`((?:^|[;\s])${SECRET_KEY}\s*=\s*)(\{(?:[^}]|\}\})*\}|"(?:[^"]|"")*"|'(?:[^']|'')*'|[^;]+)`,
@@ -66,7 +68,7 @@ export function maskSecrets(text: string): string {
   const mask = (whole: string, before: string, secret: string) =>
     isEnvReference(restore(secret)) ? whole : before + MASK;
   // In a URL that can be read, an @ among the options, as in ?user=a@b, does not end a password.
-  const options = original ? plain.search(/\?\w+=|$/) : plain.length;
+  const options = original ? (JDBC_ADDRESS.exec(plain)?.[0].length ?? plain.search(/\?\w+=|$/)) : plain.length;
   const withoutPassword = plain.slice(0, options).replace(PASSWORD_IN_URL, mask) + plain.slice(options);
   const masked = restore(withoutPassword.replace(SECRET_IN_QUERY, mask).replace(SECRET_IN_LIST, mask));
   if (!original) return masked;

@@ -1,7 +1,7 @@
 import type { ColumnType, Family } from '../../../shared/column.ts';
 import type { Conventions, Doubt } from '../../formats/cells/conventions.ts';
 import { FIRST_SHORT_YEAR, ISO_DATE, isoMoment, isoMomentOfNumber, isoTime } from '../../formats/cells/moments.ts';
-import { plainNumber } from '../../formats/cells/numbers.ts';
+import { plainNumber, withoutCurrency } from '../../formats/cells/numbers.ts';
 import { letting, matches, trimmed } from '../../formats/cells/sql-text.ts';
 import type { Survey } from '../../formats/cells/survey.ts';
 
@@ -63,10 +63,14 @@ function respellNumber({ sql, survey, conventions }: Cells, family: Family): Res
   const mark = choice ?? '.';
   if (survey.count('number', 'plain') === survey.count() && mark === '.') return {};
   const truth = `CASE lower(${trimmed(sql)}) WHEN 'true' THEN '1' WHEN 'false' THEN '0' END`;
-  const number = plainNumber(sql, mark);
+  const money = survey.example('money');
+  const number = plainNumber(money ? withoutCurrency(sql) : sql, mark);
+  const assumed = [];
+  if (doubt) assumed.push(`the comma of ${doubt.example} is read as grouping thousands (--decimal)`);
+  if (money) assumed.push(`currency signs, as in ${money}, are passed over`);
   return {
     sql: family === 'integer' && survey.count('truth') > 0 ? `coalesce(${number}, ${truth})` : number,
-    assumed: doubt ? [`the comma of ${doubt.example} is read as grouping thousands (--decimal)`] : [],
+    assumed,
   };
 }
 

@@ -13,7 +13,10 @@ export function folderCatalog(folder: string, driver: FolderDriver): Catalog {
     tables: () => listTables(folder),
 
     async relation(run, name, options) {
-      const table = await driver.tableNamed(name.map(({ text }) => text), options);
+      const table = await driver.tableNamed(
+        name.map(({ text }) => text),
+        options,
+      );
       if (table && !table.relation) await run(`SELECT 1 FROM ${table.view} WHERE false`);
       return table?.relation;
     },

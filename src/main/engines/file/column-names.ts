@@ -1,6 +1,11 @@
 /** Names for the columns of a header, which DuckDB needs to be present and distinct in any letter case. */
 export function columnNames(headers: readonly string[]): string[] {
-  const tidy = headers.map((header) => header.replace(/[\s\0]+/g, ' ').trim().normalize());
+  const tidy = headers.map((header) =>
+    header
+      .replace(/[\s\0]+/g, ' ')
+      .trim()
+      .normalize(),
+  );
   const given = new Set(tidy.map((name) => name.toLowerCase()));
   const taken = new Set<string>();
   return tidy.map((header, index) => {

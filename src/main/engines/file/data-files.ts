@@ -18,7 +18,11 @@ export async function listDataFiles(folder: string): Promise<string[]> {
   const entries = await readdir(folder, { withFileTypes: true }).catch((error: unknown) => {
     const isFile = error instanceof Error && 'code' in error && error.code === 'ENOTDIR';
     if (!isFile) throw explainFileError(error, folder);
-    throw new TieoutError('invalid_input', `${folder} is not a folder.`, 'Give the folder, and name the file as the table.');
+    throw new TieoutError(
+      'invalid_input',
+      `${folder} is not a folder.`,
+      'Give the folder, and name the file as the table.',
+    );
   });
   const names = [];
   for (const entry of entries) {
@@ -31,7 +35,10 @@ export async function listDataFiles(folder: string): Promise<string[]> {
 }
 
 /** A name is a file, with or without its extension, or a workbook followed by one of its sheets. */
-export function findDataFile(files: readonly string[], name: readonly string[]): { file: string; sheet?: string } | undefined {
+export function findDataFile(
+  files: readonly string[],
+  name: readonly string[],
+): { file: string; sheet?: string } | undefined {
   for (let count = name.length; count > 0; count--) {
     const sheet = name.slice(count).join('.');
     // In orders.csv, "csv" is no sheet of orders.xlsx.
@@ -54,5 +61,9 @@ function fileNamed(files: readonly string[], name: string): string | undefined {
   ];
   const found = tests.map((test) => files.filter(test)).find((matches) => matches.length > 0) ?? [];
   if (found.length <= 1) return found[0];
-  throw new TieoutError('ambiguous_input', `${name} could mean ${found.join(' or ')}.`, 'Write the whole name of the file.');
+  throw new TieoutError(
+    'ambiguous_input',
+    `${name} could mean ${found.join(' or ')}.`,
+    'Write the whole name of the file.',
+  );
 }

@@ -16,7 +16,9 @@ const info: EngineInfo = {
   schemes: ['file'],
   exampleUrl: 'file:path/to/folder',
   experimental: false,
-  fields: [{ name: 'folder', label: 'Folder', kind: 'folder', required: true, help: 'Each data file in it is a table.' }],
+  fields: [
+    { name: 'folder', label: 'Folder', kind: 'folder', required: true, help: 'Each data file in it is a table.' },
+  ],
 };
 
 function diagnose(error: unknown): Diagnosis {
@@ -24,7 +26,8 @@ function diagnose(error: unknown): Diagnosis {
   const [, doubt] = diagnosis.message.split(`Invalid Input Error: ${DOUBT_MARK}`);
   if (doubt) return { code: 'ambiguous_input', message: doubt };
   const message = diagnosis.message.replace(/,? ?"(?:[^"]*\.)?tieout_cell_\d+"/g, '');
-  if (!/Cannot compare values of type|No function matches|Could not convert string/.test(message)) return { ...diagnosis, message };
+  if (!/Cannot compare values of type|No function matches|Could not convert string/.test(message))
+    return { ...diagnosis, message };
   const remedy =
     "A file's column is a number or a date only if all its cells are, and none has a leading zero. " +
     'Use CAST or TRY_CAST, or name the text that stands for NULL with --null-text.';

@@ -62,7 +62,11 @@ export class FileTable {
     await this.context.query(`CREATE SCHEMA IF NOT EXISTS ${this.schema}`);
     const relation = await (kind === 'parquet' ? this.readParquet(bytes) : this.readCells(bytes, kind, signal));
     const { sheet } = this.options;
-    this.described = { ...relation, kind: 'table', path: kind === 'workbook' && sheet ? [bytes.name, sheet] : [bytes.name] };
+    this.described = {
+      ...relation,
+      kind: 'table',
+      path: kind === 'workbook' && sheet ? [bytes.name, sheet] : [bytes.name],
+    };
     return this.described;
   }
 
@@ -116,13 +120,15 @@ export class FileTable {
         sql,
         type: isJson ? { family: 'json' as const, native: 'JSON' } : { family: 'untyped' as const, native: 'cell' },
       }));
-    const { nullText } = this.options;
+    const { nullText } = table.options;
     const cells = columns.map(({ sql }) =>
       nullText === undefined ? sql : `nullif(${sql}, ${duckdbDialect.textLiteral(nullText)}) AS ${sql}`,
     );
     this.untypedCells = `SELECT ${cells.join(', ')} FROM (${readSpool(this.copy, table.spool, spooled)})`;
     const named = columns.map(({ name, sql }) => `${sql} AS ${doubleQuoted(name)}`);
-    await this.context.query(`CREATE OR REPLACE VIEW ${this.view} AS SELECT ${named.join(', ')}, * FROM (${this.untypedCells})`);
+    await this.context.query(
+      `CREATE OR REPLACE VIEW ${this.view} AS SELECT ${named.join(', ')}, * FROM (${this.untypedCells})`,
+    );
     return {
       sql: this.view,
       kind: 'table',

@@ -116,6 +116,8 @@ export class FolderDriver implements Driver {
     if (catalog) await query(`ATTACH IF NOT EXISTS ':memory:' AS ${catalog}`);
     if (schema) await query(`CREATE SCHEMA IF NOT EXISTS ${catalog ? `${catalog}.` : ''}${schema}`);
     const list = columns.map((column) => doubleQuoted(column.name)).join(', ');
-    await query(`CREATE OR REPLACE VIEW ${name.map(doubleQuoted).join('.')} AS SELECT ${list} FROM memory.${table.view}`);
+    await query(
+      `CREATE OR REPLACE VIEW ${name.map(doubleQuoted).join('.')} AS SELECT ${list} FROM memory.${table.view}`,
+    );
   }
 }

@@ -30,7 +30,8 @@ export async function namesUsedBy(query: Query, sql: string): Promise<NamesUsed>
     if (node.type === 'STAR') usesAll = true;
     for (const name of node.column_names ?? []) columns.add(name.toLowerCase());
     const parts = [node.catalog_name, node.schema_name, node.table_name].flatMap((part) => part || []);
-    if (node.type === 'BASE_TABLE' && !defined.includes(parts.join('.').toLowerCase())) tables.set(JSON.stringify(parts), parts);
+    if (node.type === 'BASE_TABLE' && !defined.includes(parts.join('.').toLowerCase()))
+      tables.set(JSON.stringify(parts), parts);
     // In WITH orders AS (SELECT * FROM orders), the inner name is the file's.
     const visible = [...defined];
     for (const entry of withClause?.map ?? []) {

@@ -29,7 +29,11 @@ export async function typeColumns(
   columns: readonly { name: string; sql: string }[],
   options: FileOptions,
 ): Promise<{ expressions: string[]; found: FileOptions }> {
-  const surveys = await surveyColumns(query, table, columns.map(({ sql }) => sql));
+  const surveys = await surveyColumns(
+    query,
+    table,
+    columns.map(({ sql }) => sql),
+  );
   const ofKind = (kind: Survey['kind']) => surveys.filter((survey) => survey.kind === kind);
   const conventions = new Conventions(options, ofKind('number'), ofKind('moment'));
   const expressions = [];
@@ -46,7 +50,13 @@ export async function typeColumns(
   return { expressions, found: conventions.found };
 }
 
-async function typedExpression(query: Query, table: string, cell: string, survey: Survey, typing: Typing): Promise<string> {
+async function typedExpression(
+  query: Query,
+  table: string,
+  cell: string,
+  survey: Survey,
+  typing: Typing,
+): Promise<string> {
   const measures = [`count(spelt) + ${survey.count('empty')}`, ...typing.measures];
   const [row = []] = await query(`SELECT ${measures.join(', ')} FROM (SELECT ${typing.text} AS spelt FROM ${table})`);
   const [fitting, ...measured] = row.map(Number);

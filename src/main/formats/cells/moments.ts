@@ -2,7 +2,10 @@ import { letting, matches, trimmed } from './sql-text.ts';
 
 export type DateOrder = 'dmy' | 'mdy' | 'ymd';
 
-const MONTHS = 'jan(?:uary)? feb(?:ruary)? mar(?:ch)? apr(?:il)? may june? july? aug(?:ust)? sep(?:t|tember)? oct(?:ober)? nov(?:ember)? dec(?:ember)?'.split(' ');
+const MONTHS =
+  'jan(?:uary)? feb(?:ruary)? mar(?:ch)? apr(?:il)? may june? july? aug(?:ust)? sep(?:t|tember)? oct(?:ober)? nov(?:ember)? dec(?:ember)?'.split(
+    ' ',
+  );
 const MONTH = `(?:${MONTHS.join('|')})\\.?`;
 const YEAR = '(?:\\d{4}|\\d\\d)';
 const CLOCK =

@@ -21,6 +21,12 @@ export function numberPattern(decimal: DecimalMark): string {
   return `[-+\u2212]?(?:${digits}|${scientific})|\\(${digits}\\)|${digits}-`;
 }
 
+export const CURRENCY_SIGN = '[$€£¥₹]';
+
+export function withoutCurrency(cell: string): string {
+  return `regexp_replace(${cell}, '[ \u00a0]*${CURRENCY_SIGN}[ \u00a0]*', '')`;
+}
+
 /** The cell in plain digits, or NULL where it is no number. The point is moved in the text, so nothing is rounded. */
 export function plainNumber(cell: string, decimal: DecimalMark): string {
   const sign = `CASE WHEN regexp_matches(spelt, '^[-\u2212(]|-$') THEN '-' ELSE '' END`;
@@ -28,11 +34,19 @@ export function plainNumber(cell: string, decimal: DecimalMark): string {
   const parts = `regexp_extract(spelt, '(\\d*)[.,]?(\\d*)[eE](.+)', ['whole', 'fraction', 'power'])`;
   const padded = `repeat('0', greatest(-point, 0)) || part.whole || part.fraction || repeat('0', greatest(point, 0))`;
   const shifted = `left(${padded}, greatest(point, 0)) || '.' || substr(${padded}, greatest(point, 0) + 1)`;
-  const expanded = letting('part', parts, letting('point', 'length(part.whole) + CAST(part.power AS INTEGER)', shifted));
+  const expanded = letting(
+    'part',
+    parts,
+    letting('point', 'length(part.whole) + CAST(part.power AS INTEGER)', shifted),
+  );
   const unsigned = `CASE WHEN contains(lower(spelt), 'e') THEN rtrim(rtrim(${expanded}, '0'), '.')
     ELSE ${digitsOf('spelt')} END`;
   const plain = `${sign} || regexp_replace('0' || ${unsigned}, '^0+(\\d)', '\\1')`;
-  const respelt = letting('spelt', trimmed(cell), `CASE WHEN ${matches('spelt', numberPattern(decimal))} THEN ${plain} END`);
+  const respelt = letting(
+    'spelt',
+    trimmed(cell),
+    `CASE WHEN ${matches('spelt', numberPattern(decimal))} THEN ${plain} END`,
+  );
   // The commonest spellings are kept off the slow path.
   const common = decimal === '.' ? PLAIN_NUMBER : PLAIN_NUMBER.replace('\\.', ',');
   return `CASE WHEN ${matches(cell, common)} THEN replace(${cell}, ',', '.') ELSE ${respelt} END`;

@@ -8,7 +8,7 @@ import {
   ORDERED_MOMENT,
   TIME_OF_DAY,
 } from './moments.ts';
-import { CODE, PLAIN_INTEGER, numberPattern } from './numbers.ts';
+import { CODE, CURRENCY_SIGN, PLAIN_INTEGER, numberPattern, withoutCurrency } from './numbers.ts';
 import { matches, trimmed, type Query } from './sql-text.ts';
 
 export type CellKind = 'number' | 'moment' | 'time' | 'truth';
@@ -27,6 +27,7 @@ export type Trait =
   | 'pointOrGroup'
   | 'commaOrGroup'
   | 'code'
+  | 'money'
   /** A moment: what its first two numbers give away. */
   | 'dayFirst'
   | 'monthFirst'
@@ -64,11 +65,13 @@ export class Survey {
     return this.count() - this.count('empty') - this.count(kind);
   }
 
-  /** What most cells are. Numbers among which there is a code are not numbers. */
+  /** What most cells are. Numbers among which there is a code, or a currency, are more than their values. */
   get kind(): CellKind | undefined {
     const kinds = ['number', 'moment', 'time', 'truth'] as const;
-    const kind = kinds.find((candidate) => this.count(candidate) > 0 && this.count(candidate) >= this.misfits(candidate));
-    return kind === 'number' && this.count('code') > 0 ? undefined : kind;
+    const kind = kinds.find(
+      (candidate) => this.count(candidate) > 0 && this.count(candidate) >= this.misfits(candidate),
+    );
+    return kind === 'number' && this.count('code') + this.count('money') > 0 ? undefined : kind;
   }
 
   private having(traits: Trait[]): Group[] {
@@ -76,11 +79,16 @@ export class Survey {
   }
 }
 
+/** What follows WHEN in the branch of a CASE that takes a text which is a number. */
+function whenNumber(text: string, moreTraits: string): string {
+  const [point, comma] = [matches(text, numberPattern('.')), matches(text, numberPattern(','))];
+  const mark = `CASE WHEN NOT regexp_matches(${text}, '[.,]') THEN 'whole' WHEN NOT ${comma} THEN 'point'
+    WHEN NOT ${point} THEN 'comma' WHEN contains(${text}, '.') THEN 'pointOrGroup' ELSE 'commaOrGroup' END`;
+  return `(${point} OR ${comma}) THEN 'number ' || ${mark} || ${moreTraits}`;
+}
+
 function traitsSql(): string {
   const flag = (pattern: string, trait: Trait) => `CASE WHEN ${matches('bare', pattern)} THEN ' ${trait}' ELSE '' END`;
-  const [point, comma] = [matches('bare', numberPattern('.')), matches('bare', numberPattern(','))];
-  const mark = `CASE WHEN NOT regexp_matches(bare, '[.,]') THEN 'whole' WHEN NOT ${comma} THEN 'point'
-    WHEN NOT ${point} THEN 'comma' WHEN contains(bare, '.') THEN 'pointOrGroup' ELSE 'commaOrGroup' END`;
   const [first, second] = [1, 2].map((group) => `CAST(regexp_extract(bare, '^(\\d+)\\D+(\\d+)', ${group}) AS INTEGER)`);
   const order = `CASE WHEN ${first} = ${second} OR least(${first}, ${second}) NOT BETWEEN 1 AND 12
       OR greatest(${first}, ${second}) > 31 THEN ''
@@ -95,7 +103,8 @@ function traitsSql(): string {
     WHEN ${matches('cell', ISO_TIMESTAMP)} THEN 'moment clock plain'
     WHEN cell = '' THEN 'empty'
     WHEN NOT regexp_matches(cell, '\\d') THEN CASE WHEN lower(bare) IN ('true', 'false') THEN 'truth' ELSE 'text' END
-    WHEN ${point} OR ${comma} THEN 'number ' || ${mark} || ${flag(CODE, 'code')}
+    WHEN ${whenNumber('bare', flag(CODE, 'code'))}
+    WHEN regexp_matches(cell, '${CURRENCY_SIGN}') AND ${whenNumber(withoutCurrency('bare'), "' money'")}
     WHEN ${matches('bare', CLEAR_MOMENT)} THEN 'moment' || ${extras}
     WHEN ${matches('bare', ORDERED_MOMENT)} THEN 'moment' || ${order} || ${extras}
     WHEN ${matches('bare', TIME_OF_DAY)} THEN 'time' || ${flag(HAS_OFFSET, 'offset')}

@@ -15,7 +15,8 @@ const LETTER_N = 78;
 const FILLER = SPOOL_FILLER.charCodeAt(0);
 /** For each byte that the spool escapes, the letter that follows the backslash. */
 const ESCAPES = new Uint8Array(256);
-for (const [raw, letter] of ['\tt', '\nn', '\rr', '\\\\']) ESCAPES[raw?.charCodeAt(0) ?? 0] = letter?.charCodeAt(0) ?? 0;
+for (const [raw, letter] of ['\tt', '\nn', '\rr', '\\\\'])
+  ESCAPES[raw?.charCodeAt(0) ?? 0] = letter?.charCodeAt(0) ?? 0;
 const INCOMPLETE = -1;
 
 /**
@@ -27,6 +28,8 @@ export class DelimitedScanner {
   /** The rows that held nothing but separators, and were left out. */
   emptyRows = { count: 0, firstLine: 0 };
   readonly holdsAnything: Uint8Array;
+  hasUnquotedCell = false;
+  hasQuotedEmptyCell = false;
   private readonly name: string;
   private readonly separator: Buffer;
   private readonly skipsSpace: boolean;
@@ -60,7 +63,7 @@ export class DelimitedScanner {
     // The last row may lack its line end, and a return may yet be followed by a line feed.
     const input = Buffer.concat([this.held, chunk ?? Buffer.from(this.held.length > 0 ? '\n' : '')]);
     let start = 0;
-    for (let end = 0; end !== INCOMPLETE && start < input.length; ) {
+    for (let end = 0; end !== INCOMPLETE && start < input.length;) {
       // No byte becomes more than three, beyond the filler and the cells that a row may leave out.
       const room = (from: number) => (input.length - from + this.width + 2) * 3;
       this.output = Buffer.allocUnsafe(room(start) * 2);
@@ -102,6 +105,7 @@ export class DelimitedScanner {
     let cells = 0;
     let isEmpty = true;
     let hasExtra = false;
+    let hasUnquoted = false;
     output[out++] = FILLER;
     for (;;) {
       output[out++] = TAB;
@@ -136,7 +140,8 @@ export class DelimitedScanner {
         if (input.indexOf(LINE_FEED, at) < 0 && at + this.separator.length > length) return INCOMPLETE;
         throw this.malformed('has text after a closing quote');
       }
-      if (out - cellStart > LIMITS.cellBytes) throw tooLarge(`A cell on line ${this.line} of ${this.name}`, LIMITS.cellBytes);
+      if (out - cellStart > LIMITS.cellBytes)
+        throw tooLarge(`A cell on line ${this.line} of ${this.name}`, LIMITS.cellBytes);
 
       if (isEmpty || cells >= width || holdsAnything[cells] === 0) {
         const isFilled = width === 1 ? out > cellStart : hasInk(output, cellStart, out);
@@ -144,6 +149,8 @@ export class DelimitedScanner {
         if (isFilled && cells >= width) hasExtra = true;
         else if (isFilled) holdsAnything[cells] = 1;
       }
+      if (!isQuoted) hasUnquoted ||= cells < this.namedWidth;
+      else if (out === cellStart) this.hasQuotedEmptyCell = true;
       if (cells++ >= width) out = cellStart - 1;
       else if (out === cellStart && !isQuoted) {
         output[out++] = BACKSLASH;
@@ -153,6 +160,7 @@ export class DelimitedScanner {
       at += this.separator.length;
       if (this.skipsSpace && input[at] === SPACE) at++;
     }
+    this.hasUnquotedCell ||= hasUnquoted && !isEmpty;
     this.finishRow(out, cells, isEmpty, hasExtra);
     this.line += lines;
     return at + (input[at] === RETURN && input[at + 1] === LINE_FEED ? 2 : 1);

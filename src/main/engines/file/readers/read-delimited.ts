@@ -3,7 +3,7 @@ import { pipeline } from 'node:stream/promises';
 import type { FileOptions } from '../../../../shared/file-options.ts';
 import { checkColumnCount } from '../../../../shared/limits.ts';
 import type { TextSource } from '../../../formats/decode-text.ts';
-import { findLayout } from '../../../formats/delimited-layout.ts';
+import { findLayout, withoutSpace } from '../../../formats/delimited-layout.ts';
 import { DelimitedScanner } from './delimited-scanner.ts';
 import { encodingNotes, titleNotes, type TextTable } from './text-table.ts';
 
@@ -26,13 +26,27 @@ export async function readDelimited(text: TextSource, options: FileOptions, spoo
   const notes = [...encodingNotes(text), ...titleNotes(name, header.line, titles)];
   const { count, firstLine } = scanner.emptyRows;
   if (count > 0) {
-    const rows = count === 1 ? `Line ${firstLine} of ${name} holds` : `${count} rows of ${name}, from line ${firstLine}, hold`;
+    const rows =
+      count === 1 ? `Line ${firstLine} of ${name} holds` : `${count} rows of ${name}, from line ${firstLine}, hold`;
     notes.push(`${rows} only separators. Such rows are left out; with --null-text "" they are rows of NULLs.`);
   }
+  if (withoutSpace(separator) !== separator)
+    notes.push(`${name} has a space after each separator, which is read as part of it (--separator).`);
+  // Where everything is quoted, quotes do not tell an empty text from NULL.
+  const quotesNulls =
+    options.nullText === undefined &&
+    layout.isHeaderQuoted &&
+    scanner.hasQuotedEmptyCell &&
+    !scanner.hasUnquotedCell &&
+    header.cells.length > 1;
+  if (quotesNulls)
+    notes.push(
+      `${name} quotes every cell, so its empty cells are read as NULL. With --null-text NULL they are empty texts.`,
+    );
   return {
     columns: header.cells.map((cell, index) => ({ header: cell, holdsAnything: scanner.holdsAnything[index] === 1 })),
     spool: { format: 'tabs', rows: scanner.rows, bytes: output.bytesWritten },
-    options: { ...options, encoding, separator, headerRow: header.line },
+    options: { ...options, encoding, separator, headerRow: header.line, ...(quotesNulls && { nullText: '' }) },
     notes,
   };
 }

@@ -28,7 +28,8 @@ export async function readJson(text: TextSource, options: FileOptions, spoolFile
       const column = columns[at] as TextTable['columns'][number];
       places.set(key, at);
       checkColumnCount(columns.length, name);
-      if (row[at] !== undefined) throw new TieoutError('invalid_input', `${place} has the key ${key} twice.`, 'Remove one.');
+      if (row[at] !== undefined)
+        throw new TieoutError('invalid_input', `${place} has the key ${key} twice.`, 'Remove one.');
       if (json.length > LIMITS.cellBytes) throw tooLarge(`${place} has a value that`, LIMITS.cellBytes);
       if (json !== 'null') column.isJson = column.isJson !== false && /^[[{]/.test(json);
       const isFraction = /^-?\d+\./.test(json);
@@ -44,7 +45,8 @@ export async function readJson(text: TextSource, options: FileOptions, spoolFile
       yield batch.map(({ json, place }) => rowOf(membersOf(json, place), place));
     }
   });
-  if (columns.length === 0) throw new TieoutError('invalid_input', `${name} is empty: it has no keys.`, 'Export it again.');
+  if (columns.length === 0)
+    throw new TieoutError('invalid_input', `${name} is empty: it has no keys.`, 'Export it again.');
   const decimal = options.decimal ?? (hasFraction ? '.' : undefined);
   return { columns, spool, options: { ...options, encoding, ...(decimal && { decimal }) }, notes: encodingNotes(text) };
 }
@@ -57,7 +59,10 @@ interface Item {
 async function* lineItems(text: TextSource): AsyncIterable<Item[]> {
   let line = 0;
   for await (const lines of readLines(text, 'utf8')) {
-    const items = lines.map((json) => ({ json: json.trim().replace(/(?<=\}),$/, ''), place: `Line ${++line} of ${text.name}` }));
+    const items = lines.map((json) => ({
+      json: json.trim().replace(/(?<=\}),$/, ''),
+      place: `Line ${++line} of ${text.name}`,
+    }));
     yield items.filter(({ json }) => json !== '');
   }
 }

@@ -8,7 +8,12 @@ import { sheetNamed, withWorkbook, type Sheet } from '../../../formats/workbook/
 import type { SheetRow } from '../../../formats/workbook/read-sheet.ts';
 import { spoolWidening, titleNotes, type TextTable } from './text-table.ts';
 
-export function readWorkbook(path: string, options: FileOptions, spoolFile: string, signal: AbortSignal): Promise<TextTable> {
+export function readWorkbook(
+  path: string,
+  options: FileOptions,
+  spoolFile: string,
+  signal: AbortSignal,
+): Promise<TextTable> {
   const read = async (sheets: Sheet[]) => {
     const name = basename(path);
     const sheet = options.sheet ? sheetNamed(sheets, options.sheet, name) : await onlySheet(sheets, name);
@@ -47,7 +52,10 @@ async function firstRows(sheet: Sheet, count: number): Promise<SheetRow[]> {
 async function readSheetTable(sheet: Sheet, name: string, options: FileOptions, spoolFile: string): Promise<TextTable> {
   const top = await firstRows(sheet, HEAD_ROWS + (options.headerRow ?? 0));
   const widest = top.reduce((width, { cells }) => Math.max(width, cells.length), 0);
-  const head = top.map(({ line, cells }) => ({ line, cells: Array.from({ length: widest }, (_, at) => cells[at] ?? '') }));
+  const head = top.map(({ line, cells }) => ({
+    line,
+    cells: Array.from({ length: widest }, (_, at) => cells[at] ?? ''),
+  }));
   const header = options.headerRow ? head.find(({ line }) => line === options.headerRow) : findHeader(head);
   if (!header) throw noHeader(name, options.headerRow);
 

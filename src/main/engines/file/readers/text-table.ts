@@ -19,11 +19,23 @@ export function titleNotes(name: string, headerLine: number, titles: readonly Nu
   const [first] = titles;
   if (!first) return [];
   const start = first.cells.join(' ').trim().slice(0, 40);
-  return [`Line ${headerLine} of ${name} is read as its header; what is above it ("${start}") is left out (--header-row).`];
+  return [
+    `Line ${headerLine} of ${name} is read as its header; what is above it ("${start}") is left out (--header-row).`,
+  ];
 }
 
-export function encodingNotes({ name, encoding, guessed }: { name: string; encoding: string; guessed: boolean }): string[] {
-  return guessed ? [`${name} is not UTF-8 and does not name its encoding. It is read as ${encoding} (--encoding).`] : [];
+export function encodingNotes({
+  name,
+  encoding,
+  guessed,
+}: {
+  name: string;
+  encoding: string;
+  guessed: boolean;
+}): string[] {
+  return guessed
+    ? [`${name} is not UTF-8 and does not name its encoding. It is read as ${encoding} (--encoding).`]
+    : [];
 }
 
 export const ENCODING_REMEDY = 'Name the encoding with --encoding, or save the file as UTF-8.';
@@ -32,7 +44,11 @@ export const ENCODING_REMEDY = 'Name the encoding with --encoding, or save the f
  * Spools rows that may leave out their last cells. `read` may add to `columns` as it goes; if it does so once rows
  * have been written, it is run again.
  */
-export async function spoolWidening(file: string, columns: readonly unknown[], read: () => AsyncIterable<Row[]>): Promise<Spool> {
+export async function spoolWidening(
+  file: string,
+  columns: readonly unknown[],
+  read: () => AsyncIterable<Row[]>,
+): Promise<Spool> {
   const widths = new Set<number>();
   async function* padded() {
     for await (const batch of read()) {
