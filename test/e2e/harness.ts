@@ -59,7 +59,7 @@ export class Host {
   }
 }
 
-/** Gives each test a host and a page that is open on it, and fails the test on any error in the console. */
+/** Gives each test a host and a page that is open on it, and fails the test on any error or warning in the console. */
 export const test = base.extend<{ hostEnv: Record<string, string>; host: Host }>({
   hostEnv: [{}, { option: true }],
   async host({ hostEnv }, use) {
@@ -74,7 +74,10 @@ export const test = base.extend<{ hostEnv: Record<string, string>; host: Host }>
   async page({ page, host }, use) {
     const errors: string[] = [];
     page.on('pageerror', (error) => errors.push(error.stack ?? error.message));
-    page.on('console', (message) => void (message.type() === 'error' && errors.push(message.text())));
+    page.on(
+      'console',
+      (message) => void (['error', 'warning'].includes(message.type()) && errors.push(message.text())),
+    );
     await page.addInitScript(() =>
       addEventListener('securitypolicyviolation', (event) => console.error(`Blocked: ${event.blockedURI}`)),
     );
@@ -84,19 +87,34 @@ export const test = base.extend<{ hostEnv: Record<string, string>; host: Host }>
   },
 });
 
-/** Fails on anything that axe rates serious or critical. */
-export async function expectAccessible(page: Page) {
-  // Half-faded text would be reported for its contrast.
-  await page.waitForFunction(() =>
-    document
-      .getAnimations()
-      .every((animation) => animation.playState !== 'running' || animation.effect?.getTiming().iterations === Infinity),
-  );
-  const { violations } = await new AxeBuilder({ page }).analyze();
-  const serious = violations
+async function seriousViolations(axe: AxeBuilder) {
+  const { violations } = await axe.analyze();
+  return violations
     .filter(({ impact }) => impact === 'serious' || impact === 'critical')
     .flatMap(({ id, nodes }) => nodes.map((node) => `${id}: ${node.html.slice(0, 200)}\n${node.failureSummary}`));
-  expect(serious, 'accessibility').toEqual([]);
+}
+
+/**
+ * Fails on anything that axe rates serious or critical, in either theme. With TIEOUT_SCREENSHOTS naming a folder, it
+ * also leaves a picture of each theme there.
+ */
+export async function expectAccessible(page: Page, name: string) {
+  for (const colorScheme of ['dark', 'light'] as const) {
+    await page.emulateMedia({ colorScheme });
+    await expect(page.locator('html')).toHaveAttribute('data-mantine-color-scheme', colorScheme);
+    // Half-faded text would be reported for its contrast.
+    await page.waitForFunction(() =>
+      document
+        .getAnimations()
+        .every(({ playState, effect }) => playState !== 'running' || effect?.getTiming().iterations === Infinity),
+    );
+    const folder = process.env.TIEOUT_SCREENSHOTS;
+    if (folder) await page.screenshot({ path: path.join(folder, `${name}-${colorScheme}.png`) });
+    const axe = new AxeBuilder({ page }).setLegacyMode().options({ resultTypes: ['violations'] });
+    // The themes differ in nothing but their colours.
+    if (colorScheme === 'dark') axe.withRules('color-contrast');
+    expect.soft(await seriousViolations(axe), `accessibility of ${name}, ${colorScheme}`).toEqual([]);
+  }
 }
 
 /** Answers the file picker, once it is open or about to be. */

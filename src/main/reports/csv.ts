@@ -16,16 +16,23 @@ function guarded(text: string): string {
   return isAtRisk ? `'${text}` : text;
 }
 
-function linesOf(rows: Cell[][]): string {
+function linesOf(rows: Cell[][], delimiter = ','): string {
   const values = rows.map((cells) =>
     cells.map(valueOf).map((value) => (typeof value === 'string' ? guarded(value) : value)),
   );
   // Empty text is quoted and NULL is not, as in the CSV files that Tieout reads.
-  return stringify(values, { record_delimiter: '\r\n', quoted_match: /^$|[\r\n;\t]/ });
+  return stringify(values, { delimiter, record_delimiter: '\r\n', quoted_match: /^$|[\r\n;\t]/ });
 }
 
 /** Starts with a byte-order mark, without which Excel reads UTF-8 in the local code page. */
 export async function* csvText({ header, rows }: Table): AsyncGenerator<string> {
   yield `\uFEFF${linesOf([header])}`;
   for await (const batch of rows) yield linesOf(batch);
+}
+
+/** As a spreadsheet takes cells from the clipboard. */
+export async function clipboardText({ header, rows }: Table): Promise<string> {
+  let text = linesOf([header], '\t');
+  for await (const batch of rows) text += linesOf(batch, '\t');
+  return text;
 }

@@ -79,3 +79,7 @@ export async function writeRowsReport(
   }
   return { notes };
 }
+
+export async function rowsAsCells(mapping: MappingResult, rows: RowBatches): Promise<string> {
+  return (await import('./csv.ts')).clipboardText(sideBySideTable(mapping, rows));
+}

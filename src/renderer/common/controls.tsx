@@ -1,5 +1,6 @@
 import { ActionIcon, TextInput, Tooltip, type TextInputProps } from '@mantine/core';
 import { IconSearch, type Icon } from '@tabler/icons-react';
+import type { Ref } from 'react';
 
 interface IconButtonProps {
   label: string;
@@ -13,7 +14,12 @@ interface IconButtonProps {
 export function IconButton({ label, icon: Icon, hint, disabled, onClick }: IconButtonProps) {
   return (
     <Tooltip label={hint ?? label}>
-      <ActionIcon aria-label={label} disabled={disabled} bg={disabled ? 'transparent' : undefined} onClick={() => onClick()}>
+      <ActionIcon
+        aria-label={label}
+        disabled={disabled}
+        bg={disabled ? 'transparent' : undefined}
+        onClick={() => onClick()}
+      >
         <Icon size={17} stroke={1.7} aria-hidden />
       </ActionIcon>
     </Tooltip>
@@ -21,6 +27,7 @@ export function IconButton({ label, icon: Icon, hint, disabled, onClick }: IconB
 }
 
 interface SearchBoxProps extends Omit<TextInputProps, 'onChange'> {
+  ref?: Ref<HTMLInputElement>;
   label: string;
   value: string;
   onChange(text: string): void;

@@ -1,4 +1,4 @@
-import { AllCommunityModule, ModuleRegistry, themeQuartz } from 'ag-grid-community';
+import { AllCommunityModule, ModuleRegistry, themeQuartz, type TabToNextCellParams } from 'ag-grid-community';
 import { AgGridReact, type AgGridReactProps } from 'ag-grid-react';
 import type { Ref } from 'react';
 
@@ -25,11 +25,22 @@ const gridTheme = themeQuartz.withParams({
   wrapperBorderRadius: 8,
 });
 
+/** The arrows move within a grid, so that Tab need not pass through every cell. */
+const tabLeavesGrid = ({ editing, nextCellPosition }: TabToNextCellParams) => (editing && nextCellPosition) || false;
+const tabLeavesHeader = () => false;
+
 /** Fills its parent: a flex column, or any box with a height. */
 export function DataGrid<Row>(props: AgGridReactProps<Row> & { ref?: Ref<AgGridReact<Row>> }) {
   return (
     <div style={{ flex: 1, height: '100%', minHeight: 0, minWidth: 0 }}>
-      <AgGridReact<Row> theme={gridTheme} animateRows={false} suppressFieldDotNotation {...props} />
+      <AgGridReact<Row>
+        theme={gridTheme}
+        animateRows={false}
+        suppressFieldDotNotation
+        tabToNextCell={tabLeavesGrid}
+        tabToNextHeader={tabLeavesHeader}
+        {...props}
+      />
     </div>
   );
 }

@@ -59,16 +59,20 @@ interface SqlEditorProps {
 }
 
 export function SqlEditor({ label, value, onChange, engine, columns, tables, placeholder, minHeight }: SqlEditorProps) {
-  const extensions = useMemo(() => {
-    const escape = (part: string) => part.replaceAll('.', String.raw`\.`);
-    const names = (tables ?? []).flatMap((path) => path.map((_, start) => path.slice(start).map(escape).join('.')));
-    const schema = { ...Object.fromEntries(names.map((name) => [name, []])), '': columns ?? [] };
-    return [
+  const escape = (part: string) => part.replaceAll('.', String.raw`\.`);
+  const names = (tables ?? []).flatMap((path) => path.map((_, start) => path.slice(start).map(escape).join('.')));
+  // As text, so that equal lists do not set the editor up again.
+  const schema = JSON.stringify(
+    Object.fromEntries([...names, ...(columns ?? []).map(escape)].map((name) => [name, []])),
+  );
+  const extensions = useMemo(
+    () => [
       look,
-      sql({ dialect: DIALECTS[engine ?? ''] ?? StandardSQL, schema, defaultTable: '', upperCaseKeywords: true }),
+      sql({ dialect: DIALECTS[engine ?? ''] ?? StandardSQL, schema: JSON.parse(schema), upperCaseKeywords: true }),
       EditorView.contentAttributes.of({ 'aria-label': label, tabindex: '0' }),
-    ];
-  }, [label, engine, JSON.stringify([columns, tables])]);
+    ],
+    [label, engine, schema],
+  );
 
   return (
     <CodeMirror

@@ -13,6 +13,7 @@ export interface Loaded<Data> {
  * `reload` keeps the old data on view until the new has come.
  */
 export function useLoad<Data>(load: (() => Promise<Data>) | undefined, inputs: DependencyList): Loaded<Data> {
+  // oxlint-disable-next-line react-hooks/exhaustive-deps -- the caller lists what `load` depends on
   const request = useMemo(() => ({ load }), [...inputs, load === undefined]);
   const [round, setRound] = useState(0);
   const [answer, setAnswer] = useState<{ request: object; round: number; data?: Data; failure?: Failure }>();

@@ -109,9 +109,22 @@ export function ConnectionsScreen() {
     }
     return (
       <Group flex={1} mih={0} gap="sm" align="stretch" wrap="nowrap">
-        <Box className="panel" w={250} flex="none" p={6} style={{ overflowY: 'auto' }} role="group" aria-label="Saved connections">
+        <Box
+          className="panel"
+          w={250}
+          flex="none"
+          p={6}
+          style={{ overflowY: 'auto' }}
+          role="group"
+          aria-label="Saved connections"
+        >
           {profiles.map((profile) => (
-            <UnstyledButton key={profile.name} className="list-row" aria-current={profile === shown} onClick={() => show(profile)}>
+            <UnstyledButton
+              key={profile.name}
+              className="list-row"
+              aria-current={profile === shown}
+              onClick={() => show(profile)}
+            >
               <ConnectionLabel connection={profile.name} />
             </UnstyledButton>
           ))}

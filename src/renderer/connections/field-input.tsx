@@ -34,7 +34,9 @@ export function FieldInput({ field, value, held, error, focused, onChange }: Fie
   }
   if (kind === 'select') {
     const unset = field.default === undefined ? [{ value: '', label: '' }] : [];
-    return <NativeSelect {...common} value={value ?? field.default ?? ''} data={[...unset, ...(field.options ?? [])]} />;
+    return (
+      <NativeSelect {...common} value={value ?? field.default ?? ''} data={[...unset, ...(field.options ?? [])]} />
+    );
   }
   if (kind === 'secret') {
     const kept = held && value === undefined;
@@ -43,7 +45,9 @@ export function FieldInput({ field, value, held, error, focused, onChange }: Fie
         {...common}
         autoComplete="off"
         placeholder={kept ? 'Already entered. Type to replace it' : undefined}
-        rightSection={kept ? <IconButton label="Remove this secret" icon={IconX} onClick={() => onChange('')} /> : undefined}
+        rightSection={
+          kept ? <IconButton label="Remove this secret" icon={IconX} onClick={() => onChange('')} /> : undefined
+        }
         rightSectionPointerEvents="all"
         visibilityToggleButtonProps={{ 'aria-label': 'Show what is typed' }}
       />

@@ -13,7 +13,12 @@ import { TablePreview } from './table-preview.tsx';
 import { NamespaceSelects, useCatalog } from './use-catalog.tsx';
 
 const COLUMNS: ColDef<TableEntry>[] = [
-  { headerName: 'Table', flex: 1, valueGetter: ({ data }) => data?.path.at(-1), tooltipValueGetter: ({ data }) => data?.path.join('.') },
+  {
+    headerName: 'Table',
+    flex: 1,
+    valueGetter: ({ data }) => data?.path.at(-1),
+    tooltipValueGetter: ({ data }) => data?.path.join('.'),
+  },
   {
     headerName: 'Rows',
     headerTooltip: 'From the engine’s statistics',
@@ -32,7 +37,9 @@ export function TableBrowser({ connection }: { connection: string }) {
   const [inColumns, setInColumns] = useState(false);
   const [picked, setPicked] = useState<TableEntry>();
   const columnNames = useLoad(
-    inColumns && tables ? () => call('connections/columnNames', { ...reference, paths: tables.map(({ path }) => path) }) : undefined,
+    inColumns && tables
+      ? () => call('connections/columnNames', { ...reference, paths: tables.map(({ path }) => path) })
+      : undefined,
     [tables],
   );
   const matching = useMemo(() => {
@@ -47,7 +54,9 @@ export function TableBrowser({ connection }: { connection: string }) {
     if (shown) return <TablePreview reference={reference} path={shown.path} />;
     return (
       <EmptyState icon={IconTable} title={tables?.length ? 'Pick a table' : 'No tables here'}>
-        {tables?.length ? 'Its columns and its first rows are shown here.' : 'Try another schema, or check what this account may read.'}
+        {tables?.length
+          ? 'Its columns and its first rows are shown here.'
+          : 'Try another schema, or check what this account may read.'}
       </EmptyState>
     );
   }

@@ -39,21 +39,26 @@ function FirstRows({ reference, path }: TableProps) {
   const { data, failure, reload } = useLoad(() => call('connections/preview', { ...reference, path }), [path]);
   const columns = useMemo(
     () =>
-      data?.columns.map(
-        (name, index): ColDef<(string | null)[]> => ({
-          headerName: name,
-          width: 150,
-          sortable: false,
-          valueGetter: (row) => row.data?.[index],
-          valueFormatter: ({ value }) => value ?? 'NULL',
-          cellStyle: ({ value }) => (value === null ? NULL_LOOK : undefined),
-        }),
-      ),
+      data?.columns.map((name, index): ColDef<(string | null)[]> => ({
+        headerName: name,
+        width: 150,
+        sortable: false,
+        valueGetter: (row) => row.data?.[index],
+        valueFormatter: ({ value }) => value ?? 'NULL',
+        cellStyle: ({ value }) => (value === null ? NULL_LOOK : undefined),
+      })),
     [data],
   );
   if (failure) return <ErrorState failure={failure} onRetry={reload} />;
   if (!data) return <LoadingState />;
-  return <DataGrid rowData={data.rows} columnDefs={columns} enableCellTextSelection localeText={{ noRowsToShow: 'The table is empty' }} />;
+  return (
+    <DataGrid
+      rowData={data.rows}
+      columnDefs={columns}
+      enableCellTextSelection
+      localeText={{ noRowsToShow: 'The table is empty' }}
+    />
+  );
 }
 
 /** Rows are read only when asked for, since some engines bill for them. */

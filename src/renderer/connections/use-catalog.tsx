@@ -10,7 +10,10 @@ import { withSecrets } from './with-secrets.ts';
 export function useCatalog({ connection, baseFolder }: ConnectionRef) {
   const [choice, setChoice] = useState<Namespace & { connection?: string }>({});
   const chosen = choice.connection === connection ? choice : {};
-  const reach = <Result,>(load: () => Promise<Result>) => () => withSecrets([connection], load);
+  const reach =
+    <Result,>(load: () => Promise<Result>) =>
+    () =>
+      withSecrets([connection], load);
 
   const lists = useLoad(
     connection
@@ -51,7 +54,13 @@ export function NamespaceSelects({ catalog }: { catalog: Catalog }) {
   return (
     <>
       {databases.length > 0 && (
-        <Select {...look} label="Database" data={databases} value={database} onChange={(name) => choose({ database: name ?? undefined })} />
+        <Select
+          {...look}
+          label="Database"
+          data={databases}
+          value={database}
+          onChange={(name) => choose({ database: name ?? undefined })}
+        />
       )}
       {schemas.length > 0 && (
         <Select

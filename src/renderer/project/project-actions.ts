@@ -8,6 +8,7 @@ import { withAutoMapped } from '../mappings/auto-map/add-auto-mapped.ts';
 import { askForAutoMap } from '../mappings/auto-map/auto-map-dialog.tsx';
 import { withKnownColumns } from '../mappings/checks/descriptions.ts';
 import { editMapping, navigate } from '../shell/navigation.ts';
+import { fileProject } from './file-project.tsx';
 import { allowConnecting, markSaved, showProject, useProject } from './project-store.ts';
 import { runProject } from './run-project.ts';
 import { askAboutUnsaved } from './unsaved-prompt.tsx';
@@ -81,5 +82,5 @@ export async function runSample(): Promise<void> {
 }
 
 export async function compareFiles(paths: BySide<string>): Promise<void> {
-  if (await replaceProject(() => call('projects/ofFiles', paths))) await runProject();
+  if (await replaceProject(() => fileProject(paths))) await runProject();
 }

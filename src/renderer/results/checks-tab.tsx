@@ -73,14 +73,12 @@ const COLUMNS: ColDef<Check>[] = [
   },
   { ...textColumn('Column', (check) => check.column), width: 150 },
   { ...textColumn('Check', labelOf), width: 160 },
-  ...SIDES.map(
-    (side): ColDef<Check> => ({
-      ...textColumn(SIDE_WORDS[side], (check) => check[side]),
-      width: 180,
-      sortable: false,
-      cellRenderer: ({ value }: ICellRendererParams<Check>) => value !== undefined && <CellText value={value} />,
-    }),
-  ),
+  ...SIDES.map((side): ColDef<Check> => ({
+    ...textColumn(SIDE_WORDS[side], (check) => check[side]),
+    width: 180,
+    sortable: false,
+    cellRenderer: ({ value }: ICellRendererParams<Check>) => value !== undefined && <CellText value={value} />,
+  })),
   { headerName: 'Outcome', field: 'message', cellRenderer: Outcome, ...WRAPPED },
 ];
 

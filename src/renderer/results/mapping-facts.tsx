@@ -49,8 +49,8 @@ export function ComparedPanel({ mapping: { source, target, key, mode, rows } }: 
     <Panel title="What was compared">
       <Facts
         facts={[
-          ['Source', <SideFacts {...source} />],
-          ['Target', <SideFacts {...target} />],
+          ['Source', <SideFacts key="source" {...source} />],
+          ['Target', <SideFacts key="target" {...target} />],
           ['Key', key.join(', ') || (rows && 'None: whole rows were matched')],
           ['Checks', MODE_WORDS[mode]],
         ]}
@@ -72,7 +72,9 @@ export function CostPanel({ cost }: { cost: Cost }) {
     <>
       {formatDuration(cost.milliseconds)}
       <Text size="xs" c="dimmed">
-        {cost.stages.map(({ stage, milliseconds }) => `${STAGE_WORDS[stage]} ${formatDuration(milliseconds)}`).join(' · ')}
+        {cost.stages
+          .map(({ stage, milliseconds }) => `${STAGE_WORDS[stage]} ${formatDuration(milliseconds)}`)
+          .join(' · ')}
       </Text>
     </>
   );

@@ -36,7 +36,9 @@ export function mappingsWithNewSettings(then: Project, now: Project, mappingIds:
 /** Adds it to one mapping, or else to the whole project. */
 export function withSetting(project: Project, setting: Setting, mappingId?: string): Project {
   const add = <Owner extends Project | Mapping>(owner: Owner): Owner =>
-    includesSetting(owner.settings ?? [], setting) ? owner : { ...owner, settings: [...(owner.settings ?? []), setting] };
+    includesSetting(owner.settings ?? [], setting)
+      ? owner
+      : { ...owner, settings: [...(owner.settings ?? []), setting] };
   if (mappingId === undefined) return add(project);
   return { ...project, mappings: project.mappings.map((each) => (each.id === mappingId ? add(each) : each)) };
 }

@@ -64,14 +64,12 @@ export function SchemaTab({ mapping: { columns, checks, key } }: { mapping: Mapp
       ofSchema.filter(({ status }) => status !== 'pass'),
       ({ column }) => column,
     );
-    return columns.map(
-      (column): Line => ({
-        ...column,
-        isKey: key.includes(column.name),
-        checked: ofSchema.length > 0,
-        problems: problems.get(column.name) ?? [],
-      }),
-    );
+    return columns.map((column): Line => ({
+      ...column,
+      isKey: key.includes(column.name),
+      checked: ofSchema.length > 0,
+      problems: problems.get(column.name) ?? [],
+    }));
   }, [columns, checks, key]);
   if (lines.length === 0) {
     return (
@@ -80,5 +78,7 @@ export function SchemaTab({ mapping: { columns, checks, key } }: { mapping: Mapp
       </EmptyState>
     );
   }
-  return <DataGrid<Line> rowData={lines} columnDefs={COLUMNS} tooltipShowMode="whenTruncated" enableCellTextSelection />;
+  return (
+    <DataGrid<Line> rowData={lines} columnDefs={COLUMNS} tooltipShowMode="whenTruncated" enableCellTextSelection />
+  );
 }

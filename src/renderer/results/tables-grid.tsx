@@ -59,14 +59,12 @@ const COLUMNS: ColDef<Line>[] = [
   { ...textColumn('Table', (line) => line.id), width: 170, cellClass: 'cell-link' },
   countColumn('Source rows', ({ result }) => result?.source.rows),
   countColumn('Target rows', ({ result }) => result?.target.rows),
-  ...rowKindSchema.options.map(
-    (kind): ColDef<Line> => ({
-      ...countColumn(KIND_WORDS[kind], ({ result }) => result?.rows?.[kind]),
-      width: kind === 'changed' ? 90 : 98,
-      valueFormatter: ({ value, data }) => (value === undefined ? '' : formatTotal(value, data?.result?.rows?.partial)),
-      cellClassRules: { 'cell-quiet': ({ value }) => value === 0, 'cell-alarm': ({ value }) => value > 0 },
-    }),
-  ),
+  ...rowKindSchema.options.map((kind): ColDef<Line> => ({
+    ...countColumn(KIND_WORDS[kind], ({ result }) => result?.rows?.[kind]),
+    width: kind === 'changed' ? 90 : 98,
+    valueFormatter: ({ value, data }) => (value === undefined ? '' : formatTotal(value, data?.result?.rows?.partial)),
+    cellClassRules: { 'cell-quiet': ({ value }) => value === 0, 'cell-alarm': ({ value }) => value > 0 },
+  })),
   { ...textColumn('Finding', (line) => line.finding), flex: 1, minWidth: 200 },
   {
     ...countColumn('Time', ({ result }) => result?.cost.milliseconds),

@@ -10,6 +10,8 @@ export const KIND_WORDS: Record<RowKind, string> = {
   targetOnly: 'Target only',
 };
 
+export const COUNT_WORDS = { pass: 'passed', warn: 'with warnings', fail: 'failed', error: 'in error' };
+
 export const STATE_WORDS: Record<RunResult['state'], string> = {
   running: 'Running',
   finished: 'Finished',

@@ -7,10 +7,9 @@ import { STATUS_LOOK, StatusIcon } from '../common/status-badge.tsx';
 import { useRuns } from '../run/run-store.ts';
 import { continueRun } from '../run/start-run.ts';
 import { formatDuration, formatMoment, formatTotal } from './measures.ts';
-import { countByStatus, differingCount, headlineOf } from './verdict-words.ts';
+import { COUNT_WORDS, countByStatus, differingCount, headlineOf } from './verdict-words.ts';
 
 const WORST_FIRST = statusSchema.options.toReversed();
-const COUNT_WORDS = { pass: 'passed', warn: 'with warnings', fail: 'failed', error: 'in error' };
 
 export function Verdict({ recorded }: { recorded: RecordedRun }) {
   const { run } = recorded;

@@ -1,7 +1,7 @@
 import type { Command } from '../../shared/api/host.ts';
 import { isDialogOpen } from '../common/confirm.tsx';
 import { attempt } from '../common/notify.ts';
-import { exportMappings, importMappings } from '../mappings/mapping-files.ts';
+import { exportMappings, importMappings } from '../mappings/mapping-files.tsx';
 import { newProject, openProject, runSample, saveProject, saveProjectAs } from '../project/project-actions.ts';
 import { runProject } from '../project/run-project.ts';
 import { cancelRun } from '../run/start-run.ts';

@@ -70,7 +70,13 @@ function EditButtons() {
     <>
       <IconButton label="Save project" icon={IconDeviceFloppy} onClick={() => runCommand('save')} />
       <IconButton label="Undo" hint={`Undo: ${last?.label}`} icon={IconArrowBackUp} disabled={!last} onClick={undo} />
-      <IconButton label="Redo" hint={`Redo: ${next?.label}`} icon={IconArrowForwardUp} disabled={!next} onClick={redo} />
+      <IconButton
+        label="Redo"
+        hint={`Redo: ${next?.label}`}
+        icon={IconArrowForwardUp}
+        disabled={!next}
+        onClick={redo}
+      />
       {dirty && (
         <Badge color="gray" fw={500}>
           Unsaved changes

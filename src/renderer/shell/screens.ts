@@ -27,7 +27,7 @@ export const SCREENS: Record<ScreenName, { label: string; icon: Icon; View: Comp
   settings: {
     label: 'Settings',
     icon: IconAdjustmentsHorizontal,
-    View: lazy(async () => ({ default: (await import('../project/settings-screen.tsx')).SettingsScreen })),
+    View: lazy(async () => ({ default: (await import('../settings/settings-screen.tsx')).SettingsScreen })),
   },
   results: {
     label: 'Results',

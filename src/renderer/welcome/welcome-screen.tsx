@@ -7,10 +7,30 @@ import { RecentProjects } from './recent-projects.tsx';
 import './welcome.css';
 
 const TILES: { command: Command; icon: Icon; title: string; text: string }[] = [
-  { command: 'new', icon: IconPlus, title: 'New project', text: 'Pick a source and a target. Tables, columns and keys are paired for you.' },
-  { command: 'sample', icon: IconPlayerPlay, title: 'Run the sample', text: 'A small retail migration with a few faults to find. It needs no server.' },
-  { command: 'open', icon: IconFolderOpen, title: 'Open a project', text: 'Nothing runs and nothing connects until you ask for it.' },
-  { command: 'import-mappings', icon: IconFileImport, title: 'Import mappings', text: 'Start from the mapping CSV or workbook that your team already has.' },
+  {
+    command: 'new',
+    icon: IconPlus,
+    title: 'New project',
+    text: 'Pick a source and a target. Tables, columns and keys are paired for you.',
+  },
+  {
+    command: 'sample',
+    icon: IconPlayerPlay,
+    title: 'Run the sample',
+    text: 'A small retail migration with a few faults to find. It needs no server.',
+  },
+  {
+    command: 'open',
+    icon: IconFolderOpen,
+    title: 'Open a project',
+    text: 'Nothing runs and nothing connects until you ask for it.',
+  },
+  {
+    command: 'import-mappings',
+    icon: IconFileImport,
+    title: 'Import mappings',
+    text: 'Start from the mapping CSV or workbook that your team already has.',
+  },
 ];
 
 export function WelcomeScreen() {

@@ -43,6 +43,11 @@ export const mappingCalls = {
     z.object({ connection: z.string(), baseFolder: z.string(), side: sideSchema, mappings: mappingsSchema }),
     z.array(descriptionSchema),
   ),
+  /** The sheets of the workbook that a side names; none for anything else. */
+  'mappings/sheets': call(
+    z.object({ connection: z.string(), baseFolder: z.string(), name: z.string() }),
+    z.array(z.string()),
+  ),
   'mappings/autoMap': call(
     connectionsSchema.extend({ namespaces: z.object({ source: namespaceSchema, target: namespaceSchema }) }),
     z.object({ mappings: mappingsSchema, unmapped: unmappedSchema }),

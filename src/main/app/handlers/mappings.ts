@@ -1,11 +1,13 @@
-import { dirname, resolve } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import type { HandlersOf } from '../../../shared/api/declare.ts';
 import type { Description, mappingCalls } from '../../../shared/api/mappings.ts';
 import { SIDES, toFailure, type Side } from '../../../shared/failure.ts';
 import { LIMITS } from '../../../shared/limits.ts';
+import { parseObjectName } from '../../../shared/object-name.ts';
 import type { Mapping } from '../../../shared/project.ts';
 import type { Relation } from '../../engines/contract.ts';
-import type { Session } from '../../engines/session.ts';
+import { findDataFile, isWorkbookName, listDataFiles } from '../../engines/file/data-files.ts';
+import type { Endpoint, Session } from '../../engines/session.ts';
 import { readRecords } from '../../formats/delimited-records.ts';
 import { formatMappingCsv, parseMappingText, readMappingFile } from '../../inputs/mapping-file.ts';
 import { rebaseMappings } from '../../stores/project-paths.ts';
@@ -53,6 +55,8 @@ export function mappingHandlers({ services, browsing, emit, onClose }: AppContex
         return descriptions;
       });
     },
+    'mappings/sheets': async ({ connection, baseFolder, name }) =>
+      sheetsOf(await resolveEndpoint(services, connection, baseFolder), name),
     async 'mappings/autoMap'({ namespaces, baseFolder, ...connections }) {
       autoMapping.abort();
       const { signal } = (autoMapping = new AbortController());
@@ -76,6 +80,15 @@ export function mappingHandlers({ services, browsing, emit, onClose }: AppContex
       );
     },
   };
+}
+
+async function sheetsOf({ values: { folder } }: Endpoint, name: string): Promise<string[]> {
+  if (folder === undefined) return [];
+  const parts = parseObjectName(name).map(({ text }) => text);
+  const found = findDataFile(await listDataFiles(folder), parts);
+  if (!found || !isWorkbookName(found.file)) return [];
+  const { listSheets } = await import('../../engines/file/readers/read-workbook.ts');
+  return listSheets(join(folder, found.file));
 }
 
 async function relationOf(session: Session, mapping: Mapping, side: Side, baseFolder: string): Promise<Relation> {

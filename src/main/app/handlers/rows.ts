@@ -37,7 +37,7 @@ export function rowHandlers({ services: { history }, onClose }: AppContext): Han
       const { folder, stored } = find(ref);
       void closeReader();
       const reader = DifferingRowsReader.open(folder, stored);
-      reader.catch(() => open?.reader === reader && closeReader());
+      reader.catch(() => (open?.reader === reader ? closeReader() : undefined));
       open = { key, reader, idle: setTimeout(closeReader, IDLE_MS).unref() };
     }
     open.idle.refresh();
@@ -49,6 +49,11 @@ export function rowHandlers({ services: { history }, onClose }: AppContext): Han
   return {
     'rows/page': async ({ selection, offset, limit, ...ref }) => (await readerOf(ref)).page(selection, offset, limit),
     'rows/get': async ({ seq, ...ref }) => (await readerOf(ref)).row(seq),
+    async 'rows/copy'({ seqs, ...ref }) {
+      const { mapping, stream } = find(ref);
+      const { rowsAsCells } = await import('../../reports/write-report.ts');
+      return rowsAsCells(mapping, stream({ seqs }));
+    },
     async 'rows/export'({ selection, path, ...ref }) {
       const { run, mapping, stream } = find(ref);
       const { writeRowsReport } = await import('../../reports/write-report.ts');

@@ -1,9 +1,9 @@
 import type { HandlersOf } from '../../../shared/api/declare.ts';
-import type { runCalls, RunOrder } from '../../../shared/api/runs.ts';
+import type { runCalls } from '../../../shared/api/runs.ts';
 import { TieoutError } from '../../../shared/failure.ts';
 import type { MappingResult, Progress } from '../../../shared/result.ts';
 import type { AppContext } from '../context.ts';
-import { resolveEndpoints } from '../endpoints.ts';
+import { estimateRun } from '../runs/estimate-run.ts';
 import { continueRun, startRun, type ActiveRun, type RunListeners } from '../runs/start-run.ts';
 import { recordedRun } from './history.ts';
 
@@ -46,17 +46,6 @@ export function runHandlers({ services, emit, onClose }: AppContext): HandlersOf
     emit('runs/started', recordedRun(services.history, id));
   }
 
-  async function estimate({ project, baseFolder, mappingIds }: RunOrder) {
-    estimating = new AbortController();
-    const { signal } = estimating;
-    const endpoints = await resolveEndpoints(services, project, baseFolder);
-    const { estimateBytesBilled } = await import('../../compare/estimate.ts');
-    const mappings = project.mappings.filter(({ id }) => mappingIds?.includes(id) ?? true);
-    const folder = services.scratch.path;
-    const request = { project: { ...project, mappings }, baseFolder, endpoints, signal };
-    return estimateBytesBilled({ ...request, rowsFolder: folder, scratchFolder: folder });
-  }
-
   async function cancel(): Promise<ActiveRun | undefined> {
     estimating.abort();
     const run = await current;
@@ -68,7 +57,7 @@ export function runHandlers({ services, emit, onClose }: AppContext): HandlersOf
   onClose(async () => void (await (await cancel())?.finished));
 
   return {
-    'runs/estimate': estimate,
+    'runs/estimate': (order) => estimateRun(services, order, (estimating = new AbortController()).signal),
     'runs/start': (order) => launch((listeners) => startRun(services, { ...order, ...listeners })),
     'runs/continue': ({ runId }) => launch((listeners) => continueRun(services, runId, listeners)),
     'runs/cancel': async () => void (await cancel()),

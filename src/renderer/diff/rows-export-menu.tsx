@@ -1,0 +1,78 @@
+import { Button, Menu, Text } from '@mantine/core';
+import { IconChevronDown, IconDownload } from '@tabler/icons-react';
+import { useState } from 'react';
+import type { MappingRef, RowSelection } from '../../shared/api/rows.ts';
+import { describeFailure } from '../../shared/failure.ts';
+import { call } from '../bridge/api.ts';
+import { countOf } from '../common/format.ts';
+import { useLoad } from '../common/use-load.ts';
+import { exportAs, type ExportFormat } from '../results/export-file.ts';
+
+const TABLES: ExportFormat[] = [
+  { name: 'Rows (CSV)', extension: 'csv' },
+  { name: 'Rows (Excel)', extension: 'xlsx' },
+];
+const REPAIR: ExportFormat = { name: 'Repair script (SQL)', extension: 'sql' };
+
+interface RowsExportMenuProps {
+  reference: MappingRef;
+  selection: RowSelection;
+  /** How many rows the selection holds. */
+  count: number;
+}
+
+export function RowsExportMenu({ reference, selection, count }: RowsExportMenuProps) {
+  const { mappingId, runId } = reference;
+  const [writing, setWriting] = useState(false);
+  const { data: refusal } = useLoad(() => call('rows/repair-refusal', reference), [runId, mappingId]);
+
+  const save = (name: string, format: ExportFormat, write: (path: string) => Promise<{ notes: string[] }>) =>
+    exportAs(`${mappingId} ${name}`, format, (path) => {
+      setWriting(true);
+      return write(path).finally(() => setWriting(false));
+    });
+  const writeRows = (path: string) => call('rows/export', { ...reference, selection, path });
+  async function writeRepair(path: string) {
+    const { inserts, updates, deletes } = await call('rows/repair', { ...reference, selection, path });
+    const statements = `${countOf(inserts, 'insert')}, ${countOf(updates, 'update')} and ${countOf(deletes, 'delete')}`;
+    return { notes: [`It holds ${statements}. Read it before you run it.`] };
+  }
+
+  return (
+    <Menu position="bottom-end" width={300}>
+      <Menu.Target>
+        <Button
+          variant="default"
+          flex="none"
+          loading={writing}
+          disabled={count === 0}
+          leftSection={<IconDownload size={15} />}
+          rightSection={<IconChevronDown size={13} />}
+        >
+          Export {countOf(count, selection.seqs ? 'selected row' : 'row')}
+        </Button>
+      </Menu.Target>
+      <Menu.Dropdown>
+        {TABLES.map((format) => (
+          <Menu.Item key={format.extension} onClick={() => save('differing rows', format, writeRows)}>
+            {format.name}
+          </Menu.Item>
+        ))}
+        <Menu.Divider />
+        <Menu.Item disabled={refusal !== undefined} onClick={() => save('repair', REPAIR, writeRepair)}>
+          {REPAIR.name}
+          {!refusal && (
+            <Text size="xs" c="dimmed">
+              Would make these rows of the target match the source. Tieout never runs it.
+            </Text>
+          )}
+        </Menu.Item>
+        {refusal && (
+          <Menu.Label fw={400} className="wrap-anywhere">
+            {describeFailure(refusal)}
+          </Menu.Label>
+        )}
+      </Menu.Dropdown>
+    </Menu>
+  );
+}

@@ -1,0 +1,60 @@
+import { Badge, Group, Stack } from '@mantine/core';
+import type { ColDef, ColGroupDef, ICellRendererParams } from 'ag-grid-community';
+import type { RunSummary } from '../../shared/api/history.ts';
+import { call } from '../bridge/api.ts';
+import { ask } from '../common/confirm.tsx';
+import { DataGrid } from '../common/data-grid.tsx';
+import { formatCount } from '../common/format.ts';
+import { StatusBadge } from '../common/status-badge.tsx';
+import { countColumn, textColumn } from '../results/grid-columns.ts';
+import { formatMoment, formatTotal } from '../results/measures.ts';
+import { differingCount } from '../results/verdict-words.ts';
+import { CHANGE_WORDS, changesBetween, type ChangeKind, type TableChange } from './run-changes.ts';
+
+const COLORS: Partial<Record<ChangeKind, string>> = { newlyFailing: 'red', stillFailing: 'yellow', fixed: 'green' };
+
+function runColumns(which: 'earlier' | 'later', startedAt: string): ColGroupDef<TableChange> {
+  return {
+    headerName: `${which === 'earlier' ? 'Earlier' : 'Later'}: ${formatMoment(startedAt)}`,
+    children: [
+      {
+        headerName: 'Status',
+        width: 110,
+        valueGetter: ({ data }) => data?.[which]?.status,
+        cellRenderer: ({ value }: ICellRendererParams<TableChange>) => value && <StatusBadge status={value} />,
+      },
+      {
+        ...countColumn('Differing rows', ({ [which]: result }) => result?.rows && differingCount(result)),
+        width: 120,
+        valueFormatter: ({ value, data }) =>
+          value === undefined ? '' : formatTotal(value, data?.[which]?.rows?.partial),
+      },
+    ],
+  };
+}
+
+/** Shows what became of each table between two runs. */
+export async function compareRuns(runs: RunSummary[]): Promise<void> {
+  const oldestFirst = runs.toSorted((one, other) => one.startedAt.localeCompare(other.startedAt));
+  const [earlier, later] = await Promise.all(oldestFirst.map(({ id }) => call('history/get', { runId: id })));
+  if (!earlier || !later) return;
+  const changes = changesBetween(earlier.run, later.run);
+  const columns: (ColDef<TableChange> | ColGroupDef<TableChange>)[] = [
+    { ...textColumn('Change', ({ kind }) => CHANGE_WORDS[kind]), width: 130 },
+    { ...textColumn('Table', ({ id }) => id), flex: 1 },
+    runColumns('earlier', earlier.run.startedAt),
+    runColumns('later', later.run.startedAt),
+  ];
+  await ask({ title: 'Two runs compared', size: 900 }, () => (
+    <Stack h="min(480px, 70vh)" gap="sm">
+      <Group gap="xs">
+        {[...Map.groupBy(changes, ({ kind }) => kind)].map(([kind, tables]) => (
+          <Badge key={kind} size="lg" color={COLORS[kind] ?? 'gray'}>
+            {formatCount(tables.length)} {CHANGE_WORDS[kind].toLowerCase()}
+          </Badge>
+        ))}
+      </Group>
+      <DataGrid<TableChange> rowData={changes} columnDefs={columns} tooltipShowMode="whenTruncated" />
+    </Stack>
+  ));
+}

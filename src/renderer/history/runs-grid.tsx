@@ -1,0 +1,74 @@
+import { Badge } from '@mantine/core';
+import type { ColDef, ICellRendererParams, RowSelectionOptions } from 'ag-grid-community';
+import type { RunSummary } from '../../shared/api/history.ts';
+import { statusSchema } from '../../shared/result.ts';
+import { DataGrid } from '../common/data-grid.tsx';
+import { formatCount } from '../common/format.ts';
+import { attempt } from '../common/notify.ts';
+import { StatusBadge } from '../common/status-badge.tsx';
+import { countColumn, opensRow, textColumn } from '../results/grid-columns.ts';
+import { formatDuration, formatMoment, formatTotal } from '../results/measures.ts';
+import { COUNT_WORDS, STATE_WORDS } from '../results/verdict-words.ts';
+import { openRun } from '../run/run-store.ts';
+
+function VerdictCell({ data: run }: ICellRendererParams<RunSummary>) {
+  if (!run) return null;
+  return run.state === 'finished' ? (
+    <StatusBadge status={run.status} />
+  ) : (
+    <Badge color="gray">{STATE_WORDS[run.state]}</Badge>
+  );
+}
+
+function tablesOf({ counts, unfinished }: RunSummary): string {
+  const present = statusSchema.options.toReversed().filter((status) => counts[status] > 0);
+  const parts = present.map((status) => `${formatCount(counts[status])} ${COUNT_WORDS[status]}`);
+  return [...parts, ...(unfinished > 0 ? [`${formatCount(unfinished)} not compared`] : [])].join(', ');
+}
+
+const COLUMNS: ColDef<RunSummary>[] = [
+  {
+    headerName: 'Verdict',
+    width: 112,
+    valueGetter: ({ data }) => (data?.state === 'finished' ? data.status : data?.state),
+    cellRenderer: VerdictCell,
+  },
+  {
+    headerName: 'Started',
+    field: 'startedAt',
+    width: 170,
+    cellClass: 'cell-link',
+    valueFormatter: ({ value }) => formatMoment(value),
+  },
+  { ...textColumn('Project', ({ project }) => project), flex: 3 },
+  { ...textColumn('Source → target', ({ source, target }) => `${source.label} → ${target.label}`), flex: 3 },
+  { ...textColumn('Tables', tablesOf), flex: 3, sortable: false },
+  {
+    ...countColumn('Differing rows', ({ differingRows }) => differingRows),
+    width: 116,
+    valueFormatter: ({ value, data }) => (value === undefined ? '' : formatTotal(value, data?.partial)),
+  },
+  {
+    ...countColumn('Time', ({ startedAt, finishedAt }) =>
+      finishedAt ? Date.parse(finishedAt) - Date.parse(startedAt) : undefined,
+    ),
+    width: 92,
+    valueFormatter: ({ value }) => (value === undefined ? '' : formatDuration(value)),
+  },
+];
+
+const SELECTION: RowSelectionOptions<RunSummary> = { mode: 'multiRow' };
+const OPENS_RUN = opensRow<RunSummary>(({ id }) => attempt(() => openRun(id)));
+
+export function RunsGrid({ runs, onSelect }: { runs: RunSummary[]; onSelect(runs: RunSummary[]): void }) {
+  return (
+    <DataGrid<RunSummary>
+      rowData={runs}
+      columnDefs={COLUMNS}
+      getRowId={({ data }) => data.id}
+      rowSelection={SELECTION}
+      onSelectionChanged={({ api }) => onSelect(api.getSelectedRows())}
+      {...OPENS_RUN}
+    />
+  );
+}

@@ -1,0 +1,177 @@
+import { Button, Checkbox, Group, Text } from '@mantine/core';
+import { IconColumns, IconWand } from '@tabler/icons-react';
+import type { ColDef, ICellRendererParams } from 'ag-grid-community';
+import { useMemo } from 'react';
+import type { Column } from '../../../shared/column.ts';
+import { SIDES, type BySide, type Side } from '../../../shared/failure.ts';
+import type { Mapping } from '../../../shared/project.ts';
+import { call } from '../../bridge/api.ts';
+import { DataGrid } from '../../common/data-grid.tsx';
+import { useAction } from '../../common/form.tsx';
+import { EmptyState, FailureAlert, LoadingState } from '../../common/states.tsx';
+import { withSecrets } from '../../connections/with-secrets.ts';
+import { useProject } from '../../project/project-store.ts';
+import { SIDE_WORDS } from '../../results/verdict-words.ts';
+import { isListed, isNamed, pairColumns, sameName, type ColumnPair } from '../checks/column-pairs.ts';
+import { columnsOf, useDescriptions } from '../checks/descriptions.ts';
+import { checkTables } from '../connection-bar.tsx';
+import { changeMappings, orNone } from '../mapping-edits.ts';
+import type { DetailProps } from './detail-props.ts';
+
+interface Line extends ColumnPair {
+  key: boolean;
+  exclude: boolean;
+}
+type List = 'key' | 'exclude';
+
+const NO_PARTNER = '(no partner)';
+const nameOf = ({ source, target }: ColumnPair) => source?.name ?? target?.name ?? '';
+
+function toggle(mappingId: string, list: List, line: Line): void {
+  changeMappings(list === 'key' ? 'Change the key' : 'Change the excluded columns', [mappingId], (mapping) => {
+    const others = mapping[list]?.filter((name) => !isNamed(line, name)) ?? [];
+    return { ...mapping, [list]: orNone(line[list] ? others : [...others, nameOf(line)]) };
+  });
+}
+
+function withPartner(mapping: Mapping, source: string, target: string): Mapping {
+  const others =
+    mapping.columns?.filter((pair) => !sameName(pair.source, source) && !sameName(pair.target, target)) ?? [];
+  return {
+    ...mapping,
+    columns: orNone(target === NO_PARTNER || sameName(source, target) ? others : [...others, { source, target }]),
+  };
+}
+
+function gridColumns(mappingId: string, targets: Column[]): ColDef<Line>[] {
+  const sideColumn = (side: Side): ColDef<Line> => ({
+    colId: side,
+    headerName: SIDE_WORDS[side],
+    flex: 1,
+    valueGetter: ({ data }) => data?.[side]?.name ?? NO_PARTNER,
+    tooltipValueGetter: ({ data }) => data?.[side] && `${data[side].name} ${data[side].type.native}`,
+    cellClassRules: { 'cell-doubt': ({ data }) => !data?.[side] && !data?.exclude },
+    cellRenderer: ({ data, value }: ICellRendererParams<Line>) => (
+      <>
+        {value}{' '}
+        <span className="mono cell-quiet">{data?.[side]?.type.family !== 'untyped' && data?.[side]?.type.native}</span>
+      </>
+    ),
+  });
+  const listColumn = (list: List, headerName: string, width: number): ColDef<Line> => ({
+    colId: list,
+    field: list,
+    headerName,
+    width,
+    cellDataType: false,
+    cellClass: 'cell-centred',
+    cellRenderer: ({ data }: ICellRendererParams<Line>) =>
+      data && (
+        <Checkbox
+          tabIndex={-1}
+          aria-label={`${headerName} ${nameOf(data)}`}
+          checked={data[list]}
+          onChange={() => toggle(mappingId, list, data)}
+        />
+      ),
+  });
+  return [
+    sideColumn('source'),
+    {
+      ...sideColumn('target'),
+      editable: ({ data }) => data?.source !== undefined,
+      singleClickEdit: true,
+      cellEditor: 'agSelectCellEditor',
+      cellEditorParams: { values: [NO_PARTNER, ...targets.map(({ name }) => name)] },
+    },
+    listColumn('key', 'Key', 52),
+    listColumn('exclude', 'Exclude', 74),
+  ];
+}
+
+function ColumnPairs({ project, mapping, descriptions, change, source, target }: DetailProps & BySide<Column[]>) {
+  const lines = useMemo(
+    () =>
+      pairColumns(mapping, { source, target }).map((pair) => ({
+        ...pair,
+        key: isListed(pair, mapping.key),
+        exclude: isListed(pair, mapping.exclude),
+      })),
+    [mapping, source, target],
+  );
+  const columns = useMemo(() => gridColumns(mapping.id, target), [mapping.id, target]);
+  const suggest = useAction(async () => {
+    const request = {
+      source: project.source,
+      target: project.target,
+      baseFolder: useProject.getState().baseFolder,
+      mapping,
+    };
+    const found = await withSecrets([project.source, project.target], () => call('mappings/suggest', request));
+    change('Suggest pairs and a key', (now) => {
+      const isFree = (pair: BySide<string>) =>
+        !now.columns?.some((own) => SIDES.some((side) => sameName(own[side], pair[side])));
+      const pairs = [...(now.columns ?? []), ...(found.columns?.filter(isFree) ?? [])];
+      return { ...now, key: now.key ?? found.key, columns: orNone(pairs), review: found.review };
+    });
+  });
+  const declared = SIDES.map((side) => descriptions[side]).find(
+    (each) => each && 'primaryKey' in each && each.primaryKey.length > 0,
+  );
+  const fallback =
+    declared && 'primaryKey' in declared ? `the primary key (${declared.primaryKey.join(', ')})` : 'all their values';
+
+  return (
+    <>
+      <Group gap="xs" wrap="nowrap">
+        <Text size="xs" c="dimmed" flex={1}>
+          Rows are matched by {mapping.key?.length ? mapping.key.join(', ') : fallback}. Click a target column to pair
+          another.
+        </Text>
+        <Button
+          variant="default"
+          leftSection={<IconWand size={14} />}
+          loading={suggest.busy}
+          onClick={() => suggest.start()}
+        >
+          Suggest pairs and a key
+        </Button>
+      </Group>
+      {suggest.failure && <FailureAlert failure={suggest.failure} />}
+      <DataGrid<Line>
+        rowData={lines}
+        columnDefs={columns}
+        getRowId={({ data }) => `${data.source ? 'source' : 'target'} ${nameOf(data)}`}
+        readOnlyEdit
+        suppressMovableColumns
+        tooltipShowMode="whenTruncated"
+        onCellEditRequest={({ data, newValue }) =>
+          change('Pair two columns', (now) => withPartner(now, nameOf(data), newValue ?? NO_PARTNER))
+        }
+        onCellKeyDown={({ api, data, event }) => {
+          const list = api.getFocusedCell()?.column.getColId();
+          const isPressed =
+            event instanceof KeyboardEvent && event.key === ' ' && !(event.target instanceof HTMLInputElement);
+          if (data && isPressed && (list === 'key' || list === 'exclude')) toggle(mapping.id, list, data);
+        }}
+      />
+    </>
+  );
+}
+
+export function ColumnsTab(props: DetailProps) {
+  const mayConnect = useProject((state) => state.mayConnect);
+  const reading = useDescriptions((state) => state.reading);
+  const [source, target] = SIDES.map((side) => columnsOf(props.descriptions[side]));
+  if (source && target) return <ColumnPairs {...props} source={source} target={target} />;
+  if (reading) return <LoadingState label="Reading the columns…" />;
+  return (
+    <EmptyState
+      icon={IconColumns}
+      title="The columns are not known yet"
+      action={!mayConnect && <Button onClick={checkTables}>Read the columns</Button>}
+    >
+      They show here once both sides can be read.
+    </EmptyState>
+  );
+}

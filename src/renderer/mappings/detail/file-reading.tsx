@@ -1,0 +1,99 @@
+import { NativeSelect, NumberInput, SimpleGrid, TextInput } from '@mantine/core';
+import type { Side } from '../../../shared/failure.ts';
+import type { FileOptions } from '../../../shared/file-options.ts';
+import { kindOfName } from '../../../shared/object-name.ts';
+import { call } from '../../bridge/api.ts';
+import { useLoad } from '../../common/use-load.ts';
+import { useProject } from '../../project/project-store.ts';
+import { withSide } from '../mapping-edits.ts';
+import type { DetailProps } from './detail-props.ts';
+
+const ENCODINGS = {
+  'utf-8': 'UTF-8',
+  'utf-16le': 'UTF-16 LE',
+  'utf-16be': 'UTF-16 BE',
+  'windows-1252': 'Western (1252)',
+  'windows-1250': 'Central European (1250)',
+  'windows-1251': 'Cyrillic (1251)',
+  'windows-1253': 'Greek (1253)',
+  'windows-1254': 'Turkish (1254)',
+  'windows-1255': 'Hebrew (1255)',
+  'windows-1256': 'Arabic (1256)',
+  'windows-1257': 'Baltic (1257)',
+  shift_jis: 'Japanese (Shift JIS)',
+  gb18030: 'Chinese (GB18030)',
+  big5: 'Chinese (Big5)',
+  'euc-kr': 'Korean (EUC-KR)',
+};
+const SEPARATORS = { ',': 'Comma', ';': 'Semicolon', '\t': 'Tab', '|': 'Pipe' };
+const DECIMALS = { '.': 'Point (1.5)', ',': 'Comma (1,5)' };
+const DATE_ORDERS = { dmy: 'Day first', mdy: 'Month first', ymd: 'Year first' };
+
+/** How a data file is read: what was detected, and the choices that overrule it. */
+export function FileReading({ project, mapping, descriptions, change, side }: DetailProps & { side: Side }) {
+  const { name, file: chosen = {} } = mapping[side];
+  const description = descriptions[side];
+  const detected = (description && 'file' in description && description.file) || {};
+  const { baseFolder, mayConnect } = useProject();
+  const isFile = mayConnect && kindOfName(mapping[side]) === 'object';
+  const { data: sheets = [] } = useLoad(
+    isFile ? () => call('mappings/sheets', { connection: project[side], baseFolder, name }) : undefined,
+    [project[side], baseFolder, name],
+  );
+  const isTyped = description && 'columns' in description && !description.file;
+  if (isTyped && Object.keys(chosen).length === 0) return null;
+
+  function set(option: keyof FileOptions, value: string | number | undefined) {
+    const entries = Object.entries({ ...chosen, [option]: value }).filter(([, each]) => each !== undefined);
+    const file = entries.length > 0 ? Object.fromEntries(entries) : undefined;
+    change(`Change how the ${side} is read`, (now) => withSide(now, side, { file, knownColumns: undefined }), 'typed');
+  }
+
+  const select = (
+    option: 'encoding' | 'separator' | 'sheet' | 'decimal' | 'dateOrder',
+    label: string,
+    words: Record<string, string>,
+  ) => {
+    const [found, value] = [detected[option], chosen[option]];
+    const automatic = found !== undefined && value === undefined ? `Detected: ${words[found] ?? found}` : 'Automatic';
+    const choices = Object.entries({ ...(value !== undefined && { [value]: value }), ...words });
+    return (
+      <NativeSelect
+        label={label}
+        data={[{ value: '', label: automatic }, ...choices.map(([choice, text]) => ({ value: choice, label: text }))]}
+        value={value ?? ''}
+        onChange={(event) => set(option, event.currentTarget.value || undefined)}
+      />
+    );
+  };
+
+  return (
+    <SimpleGrid cols={3} spacing="xs" verticalSpacing={4}>
+      {sheets.length > 0 ? (
+        select('sheet', 'Sheet', Object.fromEntries(sheets.map((sheet) => [sheet, sheet])))
+      ) : (
+        <>
+          {select('encoding', 'Encoding', ENCODINGS)}
+          {select('separator', 'Separator', SEPARATORS)}
+        </>
+      )}
+      <NumberInput
+        label="Row with the column names"
+        placeholder={detected.headerRow ? `Detected: ${detected.headerRow}` : 'Automatic'}
+        min={1}
+        allowDecimal={false}
+        allowNegative={false}
+        value={chosen.headerRow ?? ''}
+        onChange={(row) => set('headerRow', Number(row) || undefined)}
+      />
+      {select('decimal', 'Decimal mark', DECIMALS)}
+      {select('dateOrder', 'Dates', DATE_ORDERS)}
+      <TextInput
+        label="Text that means NULL"
+        placeholder="Only an empty cell"
+        value={chosen.nullText ?? ''}
+        onChange={(event) => set('nullText', event.currentTarget.value || undefined)}
+      />
+    </SimpleGrid>
+  );
+}

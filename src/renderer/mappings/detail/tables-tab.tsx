@@ -1,0 +1,103 @@
+import { Autocomplete, Divider, Group, SegmentedControl, Stack, Text, Title } from '@mantine/core';
+import { useState } from 'react';
+import type { Side } from '../../../shared/failure.ts';
+import { formatObjectName, kindOfName } from '../../../shared/object-name.ts';
+import { SqlEditor } from '../../common/sql-editor.tsx';
+import { useEngineOf } from '../../connections/connection-store.ts';
+import { NamespaceSelects, useCatalog } from '../../connections/use-catalog.tsx';
+import { allowConnecting, useProject } from '../../project/project-store.ts';
+import { SIDE_WORDS } from '../../results/verdict-words.ts';
+import { withName, withSide } from '../mapping-edits.ts';
+import { named } from '../paste.ts';
+import { columnNames, type DetailProps } from './detail-props.ts';
+import { FileReading } from './file-reading.tsx';
+
+const MOST_OFFERED = 200;
+
+function SideEditor(props: DetailProps & { side: Side }) {
+  const { project, mapping, descriptions, change, side } = props;
+  const { name } = mapping[side];
+  const baseFolder = useProject((state) => state.baseFolder);
+  const mayConnect = useProject((state) => state.mayConnect);
+  const engine = useEngineOf(project[side]);
+  const catalog = useCatalog({ connection: mayConnect ? project[side] : '', baseFolder });
+  const paths = catalog.tables?.map(({ path }) => path) ?? [];
+  const names = paths.map(formatObjectName);
+  const kind = kindOfName(mapping[side]);
+  // A query that is being rewritten does not describe, and its columns should still be offered.
+  const [columns, setColumns] = useState<string[]>([]);
+  const described = columnNames(descriptions[side]);
+  if (described.some((column) => !columns.includes(column))) setColumns([...new Set([...columns, ...described])]);
+
+  const setTable = (table: string) => change(`Change the ${side}`, (now) => withName(now, side, table), 'typed');
+  const setQuery = (sql: string) =>
+    change(
+      `Change the ${side}`,
+      (now) => withSide(now, side, { name: sql, type: 'query', knownColumns: undefined }),
+      'typed',
+    );
+  const switchTo = (choice: string) =>
+    choice === 'Query'
+      ? setQuery(`SELECT *\nFROM ${kind === 'object' ? name : ''}`)
+      : setTable(/\bFROM\s+(\S+)/i.exec(name)?.[1] ?? '');
+
+  return (
+    <Stack gap={6} role="group" aria-label={SIDE_WORDS[side]}>
+      <Group gap="xs" wrap="nowrap">
+        <Title order={3}>{SIDE_WORDS[side]}</Title>
+        <Text size="xs" c="dimmed" truncate mr="auto">
+          {project[side]}
+        </Text>
+        <SegmentedControl
+          flex="none"
+          aria-label={`Kind of ${side}`}
+          data={['Table', 'Query']}
+          value={kind === 'query' ? 'Query' : 'Table'}
+          onChange={switchTo}
+        />
+      </Group>
+      {kind === 'query' ? (
+        <SqlEditor
+          label={`${SIDE_WORDS[side]} query`}
+          value={name}
+          onChange={setQuery}
+          engine={engine?.id}
+          tables={paths}
+          columns={columns}
+          minHeight={84}
+        />
+      ) : (
+        <Group gap="xs" wrap="nowrap">
+          <NamespaceSelects catalog={catalog} />
+          <Autocomplete
+            flex={2}
+            label="Table, view or .sql file"
+            placeholder="Pick or type a name"
+            spellCheck={false}
+            data={names}
+            limit={MOST_OFFERED}
+            filter={names.includes(name) ? ({ options }) => options.slice(0, MOST_OFFERED) : undefined}
+            value={name}
+            onFocus={allowConnecting}
+            onChange={setTable}
+            onOptionSubmit={(table) =>
+              side === 'source' &&
+              setTimeout(() => change('Name the mapping', (now, all) => named(withName(now, side, table), all)))
+            }
+          />
+        </Group>
+      )}
+      {engine?.id === 'file' && name !== '' && <FileReading {...props} />}
+    </Stack>
+  );
+}
+
+export function TablesTab(props: DetailProps) {
+  return (
+    <>
+      <SideEditor {...props} side="source" />
+      <Divider />
+      <SideEditor {...props} side="target" />
+    </>
+  );
+}

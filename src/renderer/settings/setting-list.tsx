@@ -1,0 +1,106 @@
+import { Autocomplete, Button, Group, NativeSelect, Text, Textarea, TextInput, Title } from '@mantine/core';
+import { IconPlus, IconX } from '@tabler/icons-react';
+import { useState } from 'react';
+import { describeSetting, type Setting } from '../../shared/setting.ts';
+import { ask, DialogButtons } from '../common/confirm.tsx';
+import { IconButton } from '../common/controls.tsx';
+import { Form, useAction } from '../common/form.tsx';
+import { FailureAlert } from '../common/states.tsx';
+import { orNone } from '../mappings/mapping-edits.ts';
+import { includesSetting } from '../results/project-settings.ts';
+import { SETTING_KINDS, settingOfForm } from './setting-kinds.ts';
+
+const optionsOf = (labels: Record<string, string>) =>
+  Object.entries(labels).map(([value, label]) => ({ value, label }));
+
+function SettingForm({ columns, answer }: { columns: string[]; answer(setting?: Setting): void }) {
+  const [kind, setKind] = useState<Setting['kind']>('trim');
+  const [typed, setTyped] = useState<Record<string, string>>({});
+  const add = useAction(() => answer(settingOfForm(kind, typed)));
+  const { inputs, needsColumn } = SETTING_KINDS[kind];
+  return (
+    <Form onSubmit={() => void add.start()}>
+      <NativeSelect
+        label="Setting"
+        data-autofocus
+        data={Object.entries(SETTING_KINDS).map(([value, { label }]) => ({ value, label }))}
+        value={kind}
+        onChange={(event) => {
+          setKind(event.currentTarget.value as Setting['kind']);
+          setTyped({ column: typed.column ?? '' });
+          add.reset();
+        }}
+      />
+      <Autocomplete
+        label="Column"
+        placeholder={needsColumn ? undefined : 'Every column that it fits'}
+        data={columns}
+        value={typed.column ?? ''}
+        onChange={(column) => setTyped({ ...typed, column })}
+      />
+      {inputs.map(({ name, label, example, choices, lines }) => {
+        const input = {
+          label,
+          value: typed[name] ?? Object.keys(choices ?? {})[0] ?? '',
+          onChange: ({ currentTarget }: { currentTarget: { value: string } }) =>
+            setTyped({ ...typed, [name]: currentTarget.value }),
+        };
+        if (choices) return <NativeSelect key={name} {...input} data={optionsOf(choices)} />;
+        return lines ? (
+          <Textarea key={name} {...input} placeholder={example} rows={4} spellCheck={false} />
+        ) : (
+          <TextInput key={name} {...input} placeholder={example} spellCheck={false} />
+        );
+      })}
+      {add.failure && <FailureAlert failure={add.failure} />}
+      <DialogButtons onCancel={answer}>
+        <Button type="submit">Add</Button>
+      </DialogButtons>
+    </Form>
+  );
+}
+
+interface SettingListProps {
+  /** What the settings hold for, such as "this mapping". */
+  scope: string;
+  settings: Setting[] | undefined;
+  columns: string[];
+  onChange(label: string, settings: Setting[] | undefined): void;
+}
+
+export function SettingList({ scope, settings = [], columns, onChange }: SettingListProps) {
+  async function add() {
+    const setting = await ask<Setting>({ title: `Accept a difference in ${scope}` }, (answer) => (
+      <SettingForm columns={columns} answer={answer} />
+    ));
+    if (setting && !includesSetting(settings, setting)) onChange('Add a setting', [...settings, setting]);
+  }
+  return (
+    <div role="group" aria-label="Accepted differences">
+      <Group justify="space-between" wrap="nowrap" mb={4}>
+        <div>
+          <Title order={3}>Accepted differences</Title>
+          <Text size="xs" c="dimmed">
+            {settings.length === 0 ? `None in ${scope}.` : `In ${scope}.`} The verdict and every report list them.
+          </Text>
+        </div>
+        <Button variant="default" flex="none" leftSection={<IconPlus size={14} />} onClick={add}>
+          Add a setting
+        </Button>
+      </Group>
+      {settings.map((setting, index) => (
+        <Group key={index} gap="xs" wrap="nowrap" py={2} style={{ borderTop: '1px solid var(--line)' }}>
+          <Text size="sm" flex={1} className="wrap-anywhere">
+            {describeSetting(setting)}
+          </Text>
+          <IconButton
+            label={`Remove the setting ${describeSetting(setting)}`}
+            hint="Remove"
+            icon={IconX}
+            onClick={() => onChange('Remove a setting', orNone(settings.toSpliced(index, 1)))}
+          />
+        </Group>
+      ))}
+    </div>
+  );
+}

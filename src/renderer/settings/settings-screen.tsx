@@ -1,0 +1,141 @@
+import { Checkbox, NumberInput, SimpleGrid, Stack, TextInput } from '@mantine/core';
+import { IconFolderOpen } from '@tabler/icons-react';
+import { SIDES, TieoutError, type Side } from '../../shared/failure.ts';
+import { DEFAULTS, defaultsSchema, type Defaults, type Project } from '../../shared/project.ts';
+import { chooseFile } from '../bridge/files.ts';
+import { IconButton } from '../common/controls.tsx';
+import { CheckedInput } from '../common/form.tsx';
+import { formatCount } from '../common/format.ts';
+import { attempt } from '../common/notify.ts';
+import { Screen } from '../common/screen.tsx';
+import { NoProject } from '../project/no-project.tsx';
+import { updateProject, useProject } from '../project/project-store.ts';
+import { Panel } from '../results/panel.tsx';
+import { RunOptionInputs } from './run-option-inputs.tsx';
+import { SettingList } from './setting-list.tsx';
+
+function withoutBlanks<Value extends object>(value: Value): Value | undefined {
+  const entries = Object.entries(value).filter(([, field]) => field !== undefined);
+  return entries.length > 0 ? (Object.fromEntries(entries) as Value) : undefined;
+}
+
+function setDefaults(label: string, change: Defaults): void {
+  if (!defaultsSchema.safeParse(change).success) return;
+  updateProject(
+    label,
+    (project) => ({ ...project, defaults: withoutBlanks({ ...project.defaults, ...change }) }),
+    label,
+  );
+}
+
+function rename(text: string): void {
+  if (text.trim() === '') throw new TieoutError('invalid_input', 'A project needs a name.');
+  updateProject('Rename the project', (project) => ({ ...project, name: text.trim() }), 'name');
+}
+
+function OverridesInput({ side, file }: { side: Side; file: string | undefined }) {
+  const label = `File for the ${side}`;
+  const set = (path: string) =>
+    updateProject(
+      'Change the query overrides',
+      (project) => ({ ...project, overrides: withoutBlanks({ ...project.overrides, [side]: path || undefined }) }),
+      label,
+    );
+  async function browse() {
+    const path = await chooseFile({ title: `Query overrides for the ${side}` });
+    if (path !== undefined) set(path);
+  }
+  return (
+    <TextInput
+      label={label}
+      placeholder="None: Tieout’s own SQL"
+      spellCheck={false}
+      value={file ?? ''}
+      onChange={(event) => set(event.currentTarget.value)}
+      rightSection={
+        <IconButton label={`Browse for the ${side}’s file`} icon={IconFolderOpen} onClick={() => attempt(browse)} />
+      }
+    />
+  );
+}
+
+function ProjectSettings({ project }: { project: Project }) {
+  const { defaults = {} } = project;
+  const limit = (name: 'parallel' | 'timeoutSeconds' | 'maxDifferences', label: string, max?: number) => (
+    <NumberInput
+      label={label}
+      placeholder={formatCount(DEFAULTS[name])}
+      min={1}
+      max={max}
+      allowDecimal={false}
+      allowNegative={false}
+      thousandSeparator=","
+      value={defaults[name] ?? ''}
+      onChange={(value) => setDefaults(`Change: ${label}`, { [name]: Number(value) || undefined })}
+    />
+  );
+  return (
+    <SimpleGrid cols={2} spacing={10} maw={1200}>
+      <Stack gap={10}>
+        <Panel title="Project">
+          <CheckedInput label="Name" value={project.name} onChange={rename} />
+          <Checkbox
+            mt={4}
+            label="Never store row values in the history"
+            description="Verdicts, counts and causes are kept. The differing rows can be seen only until Tieout closes."
+            checked={defaults.storeRows === false}
+            onChange={(event) =>
+              setDefaults('Change what is stored', { storeRows: event.currentTarget.checked ? false : undefined })
+            }
+          />
+        </Panel>
+        <Panel title="Defaults for every mapping">
+          <SimpleGrid cols={2} spacing="xs">
+            <RunOptionInputs options={defaults} inherited={DEFAULTS} onChange={setDefaults} />
+          </SimpleGrid>
+          <Checkbox
+            mt={4}
+            label="Stop a mapping at its first failed stage"
+            checked={defaults.failFast ?? false}
+            onChange={(event) =>
+              setDefaults('Change when to stop', { failFast: event.currentTarget.checked || undefined })
+            }
+          />
+        </Panel>
+        <Panel title="Load on the servers">
+          <SimpleGrid cols={2} spacing="xs">
+            {limit('parallel', 'Mappings that run at once', 32)}
+            {limit('timeoutSeconds', 'Seconds that a statement may stay silent')}
+            {limit('maxDifferences', 'Most differing rows to fetch per mapping')}
+          </SimpleGrid>
+        </Panel>
+      </Stack>
+      <Stack gap={10}>
+        <div className="result-panel">
+          <SettingList
+            scope="the whole project"
+            settings={project.settings}
+            columns={[
+              ...new Set(project.mappings.flatMap(({ source }) => Object.keys(source.knownColumns ?? {}))),
+            ].sort()}
+            onChange={(label, settings) => updateProject(label, (now) => ({ ...now, settings }))}
+          />
+        </div>
+        <Panel title="Query overrides">
+          {SIDES.map((side) => (
+            <OverridesInput key={side} side={side} file={project.overrides?.[side]} />
+          ))}
+        </Panel>
+      </Stack>
+    </SimpleGrid>
+  );
+}
+
+export function SettingsScreen() {
+  const { project, path } = useProject();
+  return (
+    <Screen title="Project settings" subtitle={project && (path ?? 'Not saved yet')}>
+      {project ? <ProjectSettings project={project} /> : <NoProject />}
+    </Screen>
+  );
+}
