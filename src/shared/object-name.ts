@@ -42,7 +42,7 @@ export function parseObjectName(name: string): NamePart[] {
 /** The inverse of `parseObjectName`. */
 export function formatObjectName(path: readonly string[]): string {
   const isPlain = (part: string) =>
-    /^[\p{L}\p{N}_$-]+$/u.test(part) && !/^(select|with|sql)(?![\p{L}\p{N}_$])/iu.test(part);
+    /^(?!--)[\p{L}\p{N}_$-]+$/u.test(part) && !/^(select|with|sql)(?![\p{L}\p{N}_$])/iu.test(part);
   return path.map((part) => (isPlain(part) ? part : `"${part.replaceAll('"', '""')}"`)).join('.');
 }
 

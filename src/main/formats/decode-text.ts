@@ -47,6 +47,10 @@ export async function openText(bytes: ByteSource, chosen?: string, remedy = SAVE
   let encoding = declared ?? unmarkedUtf16(start) ?? 'utf-8';
   let guessed = false;
   if (encoding === 'utf-8' && !(await isAllUtf8(bytes))) {
+    if (start.subarray(0, 4096).filter((byte) => byte < 9).length > 8) {
+      const formats = 'Tieout reads CSV, .xlsx workbooks, JSON Lines and Parquet. Copy or export the file again.';
+      throw new TieoutError('invalid_input', `${bytes.name} is not text, or is damaged.`, formats);
+    }
     const { guessCodePage } = await import('./code-page.ts');
     encoding = await guessCodePage(bytes, { saidToBeUtf8: declared !== undefined, remedy });
     guessed = true;

@@ -38,8 +38,10 @@ const SHORT_LAYOUTS: Columns[] = [
   ['source_name', 'target_name'],
   ['mapping_id', 'source_name', 'target_name'],
 ];
-/** A spreadsheet would run this as a formula, unless it is a SQL string that is compared with something. */
-const FORMULA = /^(?!'[^'\n]*'\s*(?:[=<>!|]|(?:in|like|not|between)\b))'*[=+\-@]/i;
+/** A spreadsheet would run this as a formula. Export puts an apostrophe before it, and import takes one away. */
+const FORMULA = /^'*[=+\-@]/;
+/** A filter such as `'-' = code` starts with an apostrophe of its own. */
+const STARTS_WITH_SQL_STRING = /^(?:'[^']*'[^']*)+$/;
 
 /** Reads a mapping CSV or workbook. Paths of .sql files stay as they are written: relative to this file. */
 export async function readMappingFile(path: string, options: FileOptions = {}): Promise<Mapping[]> {
@@ -78,9 +80,15 @@ export function parseMappingText(text: string): Mapping[] {
 export function formatMappingCsv(mappings: readonly Mapping[]): string {
   const rows = mappings.map(cellsOfMapping);
   const columns = [...STANDARD_COLUMNS, ...EXTRA_COLUMNS.filter((column) => rows.some((row) => row[column]))];
-  const defuse = (cell: string) => (FORMULA.test(cell) ? `'${cell}` : cell);
-  const records = rows.map((row) => columns.map((column) => defuse(row[column]?.trim() ?? '')));
+  const defuse = (column: MappingColumn, cell = '') => (isFormula(column, cell) ? `'${cell}` : cell);
+  const records = rows.map((row) => columns.map((column) => defuse(column, row[column]?.trim())));
   return stringify([columns, ...records], { bom: true, record_delimiter: 'windows', quoted_match: /[\r\n;\t]/ });
+}
+
+function isFormula(column: MappingColumn, cell: string): boolean {
+  // An apostrophe in a leading comment opens no string.
+  const isSqlString = column.includes('where') && STARTS_WITH_SQL_STRING.test(cell) && !/^'--[^\n]*\n/.test(cell);
+  return FORMULA.test(cell) && !isSqlString;
 }
 
 function isHeader({ cells }: NumberedRow): boolean {
@@ -148,7 +156,7 @@ function mappingsOfRows(rows: NumberedRow[], columns: Columns, name: string): Ma
     const named: MappingCells = {};
     columns.forEach((column, index) => {
       const cell = cells[index];
-      if (column && cell) named[column] = cell.startsWith("'") && FORMULA.test(cell) ? cell.slice(1) : cell;
+      if (column && cell) named[column] = cell.startsWith("'") && isFormula(column, cell) ? cell.slice(1) : cell;
     });
     return { line, place, named };
   });

@@ -1,5 +1,5 @@
 import type { z } from 'zod';
-import { messageOf } from '../../shared/failure.ts';
+import { faultOfJson } from '../formats/json-fault.ts';
 
 const MOST_ISSUES = 3;
 
@@ -10,33 +10,10 @@ export function parseJson(text: string, toError: (problem: string) => Error): un
     return JSON.parse(json);
   } catch {
     if (json.trim() === '') throw toError('it is empty');
-    const lines = json.slice(0, lengthOfSoundStart(json)).split(/\r\n?|\n/);
-    const place = `line ${lines.length}, column ${(lines.at(-1) ?? '').length + 1}`;
+    const { line, column, endsEarly } = faultOfJson(json);
+    const place = `line ${line}, column ${column}`;
     if (/^<{7} /m.test(json)) throw toError(`it holds an unresolved merge conflict at ${place}`);
-    throw toError(isSoundSoFar(json) ? `it ends too early, at ${place}` : `it is not valid JSON at ${place}`);
-  }
-}
-
-/** V8 gives no position for an unexpected token, so the place is found by halving. */
-function lengthOfSoundStart(json: string): number {
-  let sound = 0;
-  let unsound = json.length + 1;
-  while (unsound - sound > 1) {
-    const middle = Math.floor((sound + unsound) / 2);
-    if (isSoundSoFar(json.slice(0, middle))) sound = middle;
-    else unsound = middle;
-  }
-  return sound;
-}
-
-function isSoundSoFar(start: string): boolean {
-  try {
-    JSON.parse(start);
-    return true;
-  } catch (error) {
-    const message = messageOf(error);
-    const position = / in JSON at position (\d+)/.exec(message)?.[1];
-    return message.startsWith('Unexpected end of JSON') || Number(position) >= start.length;
+    throw toError(endsEarly ? `it ends too early, at ${place}` : `it is not valid JSON at ${place}`);
   }
 }
 

@@ -103,7 +103,8 @@ async function readTexts(archive: Archive, part: string | undefined): Promise<st
 
 async function readStyles(archive: Archive, part: string | undefined): Promise<NumberStyle[]> {
   const styles: NumberStyle[] = [];
-  if (!part || !archive.has(part)) return styles;
+  // A part that is named but missing is an error: without it, dates would be read as numbers.
+  if (!part) return styles;
   const codes = new Map<string, string | undefined>();
   let inCellStyles = false;
   await archive.read(part, {

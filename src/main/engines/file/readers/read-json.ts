@@ -1,7 +1,8 @@
-import { TieoutError, messageOf } from '../../../../shared/failure.ts';
+import { TieoutError } from '../../../../shared/failure.ts';
 import type { FileOptions } from '../../../../shared/file-options.ts';
 import { LIMITS, checkColumnCount } from '../../../../shared/limits.ts';
 import type { TextSource } from '../../../formats/decode-text.ts';
+import { faultOfJson } from '../../../formats/json-fault.ts';
 import { readLines } from '../../../formats/lines.ts';
 import { readStart, tooLarge } from '../../../formats/read-bytes.ts';
 import type { Row } from '../../contract.ts';
@@ -12,6 +13,7 @@ type Members = [key: string, json: string][];
 
 /** A string, a bracket, a separator, or a bare value. */
 const TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"|[[\]{},:]|[^\s"[\]{},:]+/g;
+const SPECIAL_FLOAT = /^(?:NaN|-?Infinity)$/;
 
 /** Reads one object a line, or one array of objects. Each key is a column, and a missing one is NULL. */
 export async function readJson(text: TextSource, options: FileOptions, spoolFile: string): Promise<TextTable> {
@@ -98,12 +100,7 @@ function childrenOf(json: string, place: string): string[] {
   const children: string[] = [];
   let depth = 0;
   let start = 0;
-  try {
-    JSON.parse(json);
-  } catch (error) {
-    const message = `${place} is not valid JSON (${messageOf(error).slice(0, 160)}).`;
-    throw new TieoutError('invalid_input', message, 'Correct it. JSON Lines has one whole object on each line.');
-  }
+  checkSyntax(json, place);
   for (const { 0: token, index } of json.matchAll(TOKEN)) {
     if (token === '{' || token === '[') {
       if (depth++ === 1) start = index;
@@ -116,6 +113,26 @@ function childrenOf(json: string, place: string): string[] {
     } else if (depth === 1 && token !== ',' && token !== ':') children.push(token);
   }
   return children;
+}
+
+function checkSyntax(json: string, place: string): void {
+  // Python writes these floats as bare words. Digits of the same length keep the columns of the message true.
+  const strict = /NaN|Infinity/.test(json)
+    ? json.replace(TOKEN, (token) => (SPECIAL_FLOAT.test(token) ? '1'.repeat(token.length) : token))
+    : json;
+  try {
+    JSON.parse(strict);
+  } catch {
+    const { line, column, endsEarly } = faultOfJson(strict);
+    const problem = endsEarly
+      ? 'ends too early'
+      : `is not valid JSON at ${line > 1 ? `line ${line}, ` : ''}column ${column}`;
+    throw new TieoutError(
+      'invalid_input',
+      `${place} ${problem}.`,
+      'Write one whole object on each line, or one array of objects.',
+    );
+  }
 }
 
 function stringOf(json: string, place: string): string {

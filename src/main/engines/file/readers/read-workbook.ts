@@ -16,8 +16,13 @@ export function readWorkbook(
 ): Promise<TextTable> {
   const read = async (sheets: Sheet[]) => {
     const name = basename(path);
-    const sheet = options.sheet ? sheetNamed(sheets, options.sheet, name) : await onlySheet(sheets, name);
-    return readSheetTable(sheet, name, options, spoolFile);
+    if (options.sheet) return readSheetTable(sheetNamed(sheets, options.sheet, name), name, options, spoolFile);
+    const filled = await filledSheets(sheets);
+    const sheet = await onlyTable(filled, name);
+    const table = await readSheetTable(sheet, name, options, spoolFile);
+    if (filled.length > 1)
+      table.notes.push(`Of the sheets of ${name}, only ${sheet.name} has several columns, and is read (--sheet).`);
+    return table;
   };
   return withWorkbook(path, read, signal);
 }
@@ -35,12 +40,18 @@ async function filledSheets(sheets: Sheet[]): Promise<Sheet[]> {
   return filled;
 }
 
-async function onlySheet(sheets: Sheet[], name: string): Promise<Sheet> {
-  const [sheet, ...others] = await filledSheets(sheets);
-  if (!sheet) throw noHeader(name, undefined);
-  if (others.length === 0) return sheet;
-  const message = `${name} has several sheets: ${[sheet, ...others].map((each) => each.name).join(', ')}.`;
-  throw new TieoutError('ambiguous_input', message, `Choose one with --sheet, or name it as ${name}.${sheet.name}`);
+/** A sheet of remarks beside the table is no reason to ask. */
+async function onlyTable(filled: Sheet[], name: string): Promise<Sheet> {
+  const [first] = filled;
+  if (!first) throw noHeader(name, undefined);
+  if (filled.length === 1) return first;
+  const tables = [];
+  for (const sheet of filled) {
+    if ((await firstRows(sheet, HEAD_ROWS)).some(({ cells }) => cells.filter(Boolean).length > 1)) tables.push(sheet);
+  }
+  if (tables[0] && tables.length === 1) return tables[0];
+  const message = `${name} has several sheets: ${filled.map((each) => each.name).join(', ')}.`;
+  throw new TieoutError('ambiguous_input', message, `Choose one with --sheet, or name it as ${name}.${first.name}`);
 }
 
 async function firstRows(sheet: Sheet, count: number): Promise<SheetRow[]> {
