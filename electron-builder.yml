@@ -26,7 +26,7 @@ asarUnpack:
 electronFuses:
   runAsNode: false
   enableNodeCliInspectArguments: false
-  # This one also governs NODE_EXTRA_CA_CERTS.
+  # This one also governs NODE_EXTRA_CA_CERTS, so the app trusts the system's certificates instead.
   enableNodeOptionsEnvironmentVariable: false
   enableEmbeddedAsarIntegrityValidation: true
   onlyLoadAppFromAsar: true
@@ -57,5 +57,6 @@ linux:
   category: Development
   maintainer: Tieout contributors
   syncDesktopName: true
+  # Only the Debian package registers this: an AppImage takes no extension with a dot in it.
   fileAssociations:
     - { ext: tieout.json, description: Tieout project, mimeType: application/x-tieout+json }

@@ -61,7 +61,8 @@ test('refuses a request with no token, or with a foreign Host or Origin', async 
   const { statusOf, pathname, port } = await start();
   expect(await statusOf(pathname, { origin: `http://127.0.0.1:${port}` })).toBe(200);
   expect(await statusOf(pathname, { host: 'localhost:9000' }), 'through a tunnel').toBe(200);
-  for (const address of ['/', '/index.html', '//', `${pathname.slice(0, -2)}/`]) expect(await statusOf(address)).toBe(403);
+  for (const address of ['/', '/index.html', '//', `${pathname.slice(0, -2)}/`])
+    expect(await statusOf(address)).toBe(403);
   for (const host of ['example.invalid', `127.0.0.1.example.invalid:${port}`]) {
     expect(await statusOf(pathname, { host })).toBe(403);
   }
@@ -93,8 +94,11 @@ test('the address that a browser is started with works once', async () => {
 test('validates calls, and outlives a client that sends nonsense', async () => {
   const { url } = await start();
   const { call, socket } = await connect(url);
-  expect((await call('browser/list-folder', { path: 5 })).failure.message).toMatch(/browser\/list-folder is not valid: path/);
-  for (const name of ['constructor', 'desktop/close']) expect((await call(name)).failure.message).toMatch('no call named');
+  expect((await call('browser/list-folder', { path: 5 })).failure.message).toMatch(
+    /browser\/list-folder is not valid: path/,
+  );
+  for (const name of ['constructor', 'desktop/close'])
+    expect((await call(name)).failure.message).toMatch('no call named');
   socket.send('{');
   await once(socket, 'close');
   expect(await (await connect(url)).call('host/ready')).toEqual({});
@@ -123,7 +127,9 @@ test('an export is downloaded once, under its name, and then removed', async () 
   writeFileSync(value.path, 'a,b');
   const response = await fetch(url + value.url);
   expect(await response.text()).toBe('a,b');
-  expect(decodeURIComponent(response.headers.get('content-disposition'))).toBe("attachment; filename*=UTF-8''.._Größe _1_.csv");
+  expect(decodeURIComponent(response.headers.get('content-disposition'))).toBe(
+    "attachment; filename*=UTF-8''.._Größe _1_.csv",
+  );
   expect((await fetch(url + value.url)).status).toBe(404);
   await expect.poll(() => existsSync(value.path)).toBe(false);
 });

@@ -72,7 +72,8 @@ describe('confinement', () => {
     expect(world.cancellable(window.webContents, 'will-attach-webview')).toBe(true);
     expect(window.webContents.openWindow({ url: window.url })).toEqual({ action: 'deny' });
     const granted = [];
-    for (const name of ['media', 'clipboard-sanitized-write']) world.permissions.request({}, name, (is) => granted.push(is));
+    for (const name of ['media', 'clipboard-sanitized-write'])
+      world.permissions.request({}, name, (is) => granted.push(is));
     expect(granted).toEqual([false, true]);
     expect(world.permissions.check({}, 'geolocation')).toBe(false);
   });
@@ -97,9 +98,11 @@ describe('confinement', () => {
 describe('manners', () => {
   test('profiles go through electron-store into the file that the command line reads', async () => {
     const { call, home, ipcMain } = await start();
-    const reply = await call('connections/save', { form: { name: 'Old', engine: 'duckdb', values: { path: 'old.duckdb' } } });
+    const reply = await call('connections/save', { name: 'Old', engine: 'duckdb', values: { path: 'old.duckdb' } });
     expect(reply.failure).toBeUndefined();
-    expect(JSON.parse(readFileSync(path.join(home, 'settings.json'), 'utf8')).profiles).toMatchObject([{ name: 'Old' }]);
+    expect(JSON.parse(readFileSync(path.join(home, 'settings.json'), 'utf8')).profiles).toMatchObject([
+      { name: 'Old' },
+    ]);
     expect(ipcMain.eventNames()).toContain('electron-store-get-data');
   });
 
@@ -210,4 +213,13 @@ describe('manners', () => {
     expect(world.dialogs[0].content).toMatch('TIEOUT_HOME');
     expect(existsSync(file)).toBe(true);
   });
+});
+
+test('a reader that is still starting can be ended', async () => {
+  const { folder } = await start();
+  const { launchReader } = await import('../../src/main/hosts/desktop/launch-reader.ts');
+  writeFileSync(path.join(folder, 'endless.cjs'), "process.on('message', () => {})");
+  const reader = launchReader(path.join(folder, 'endless.cjs'));
+  reader.kill();
+  await expect(new Promise((resolve) => reader.once('exit', resolve))).resolves.toBeNull();
 });

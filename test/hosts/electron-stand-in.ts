@@ -1,4 +1,5 @@
 // Not Electron: the few of its parts that the desktop host uses, recording what is asked of them.
+import { fork } from 'node:child_process';
 import { EventEmitter } from 'node:events';
 import path from 'node:path';
 
@@ -91,7 +92,18 @@ export const ipcRenderer = Object.assign(new EventEmitter(), {
 export const contextBridge = { exposeInMainWorld: (name, api) => (world.exposed[name] = api) };
 export const webUtils = { getPathForFile: (file) => `/dropped/${file.name}` };
 export const nativeTheme = { shouldUseDarkColors: false };
-export const utilityProcess = {};
+
+/** As in Electron, a process cannot be ended before it has started. */
+export const utilityProcess = {
+  fork(entry) {
+    afterReady('utilityProcess.fork');
+    const child = fork(entry, { execArgv: [] });
+    const { kill } = child;
+    let hasStarted = false;
+    child.once('spawn', () => (hasStarted = true));
+    return Object.assign(child, { postMessage: child.send, kill: () => hasStarted && kill.call(child) });
+  },
+};
 
 export class BrowserWindow extends EventEmitter {
   options;

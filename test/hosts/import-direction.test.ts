@@ -39,7 +39,11 @@ test('lint refuses exactly the imports that point the wrong way, static or lazy'
   const folder = scratchFolder();
   writeFileSync(path.join(folder, '.oxlintrc.json'), JSON.stringify(config));
   const cases = [...FORBIDDEN, ...ALLOWED].flatMap(([where, from], index) =>
-    FORMS.map((form, kind) => ({ file: `src/${where}/case-${index}-${kind}.ts`, text: form(from), isForbidden: index < FORBIDDEN.length })),
+    FORMS.map((form, kind) => ({
+      file: `src/${where}/case-${index}-${kind}.ts`,
+      text: form(from),
+      isForbidden: index < FORBIDDEN.length,
+    })),
   );
   for (const { file, text } of cases) {
     mkdirSync(path.join(folder, path.dirname(file)), { recursive: true });

@@ -1,11 +1,12 @@
 import type { z } from 'zod';
-import { faultOfJson } from '../formats/json-fault.ts';
+import { TOO_DEEP, faultOfJson, isTooDeep } from '../formats/json-text.ts';
 
 const MOST_ISSUES = 3;
 
 /** Parses JSON that someone may have edited. The problem names its line, and never quotes the text, which may be secret. */
 export function parseJson(text: string, toError: (problem: string) => Error): unknown {
   const json = text.replace(/^\uFEFF/, '');
+  if (isTooDeep(json)) throw toError(`it ${TOO_DEEP}`);
   try {
     return JSON.parse(json);
   } catch {

@@ -8,7 +8,8 @@ export function listHistory({ limit, json }: { limit: number; json?: boolean }):
   const lines = runs.map(({ id, status, state, project, counts, unfinished, differingRows }): Line => {
     const passed = counts.pass + counts.warn;
     const total = passed + counts.fail + counts.error + unfinished;
-    const outcome = `${passed} of ${total} passed, ${countOf(differingRows, 'differing row')}`;
+    const rows = differingRows === undefined ? '' : `, ${countOf(differingRows, 'differing row')}`;
+    const outcome = `${passed} of ${total} passed${rows}`;
     const start = state === 'running' ? ' '.repeat(6) : badge(status);
     return [start, `${id}  ${project}: ${outcome}${state === 'finished' ? '' : ` (${state})`}`];
   });

@@ -54,6 +54,17 @@ export async function runCommandLine(words: string[]): Promise<number> {
       .option('--only <a,b>', 'run only these mappings', list),
   ).action(exitingWith(run));
 
+  const lakeflow = program.command('lakeflow').description("exchange rules with a Databricks pipeline's expectations");
+  lakeflow
+    .command('import <sql-file> <library>')
+    .description('add the CONSTRAINT ... EXPECT clauses of a file to a rule library')
+    .action(async (file, library) => exitingWith((await import('./lakeflow.ts')).importLakeflow)(file, library));
+  lakeflow
+    .command('export <library>')
+    .description("print a library's row-level rules as CONSTRAINT ... EXPECT clauses")
+    .option('--tags <a,b>', 'only the rules with one of these tags', list)
+    .action(async (library, options) => exitingWith((await import('./lakeflow.ts')).exportLakeflow)(library, options));
+
   program
     .command('map')
     .description('pair the tables, columns and keys of two connections into a project')

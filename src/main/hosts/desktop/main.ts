@@ -1,13 +1,15 @@
 import { mkdirSync } from 'node:fs';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { app, dialog, utilityProcess } from 'electron';
+import { app, dialog } from 'electron';
 import { z } from 'zod';
 import { describeFailure, toFailure } from '../../../shared/failure.ts';
 import { createServices } from '../../app/services.ts';
 import { launchReadersWith } from '../../engines/sqlite/reader-process.ts';
 import { dataFolderPath, openDataFolder } from '../../stores/data-folder.ts';
 import { confineRenderers } from './confinement.ts';
+import { launchReader } from './launch-reader.ts';
+import { trustSystemCertificates } from './system-certificates.ts';
 import { MainWindow } from './window.ts';
 
 /** As in electron-builder.yml. Windows shows notifications only for the installed shortcut's id. */
@@ -58,11 +60,12 @@ async function start(): Promise<void> {
   app.on('window-all-closed', () => app.quit());
   if (process.platform === 'win32') app.setAppUserModelId(APP_ID);
   confineRenderers();
-  launchReadersWith((entry) => utilityProcess.fork(entry, [], { serviceName: 'SQLite reader' }));
+  launchReadersWith(launchReader);
 
   await app.whenReady();
   window = openWindow();
   window.present(project);
+  trustSystemCertificates();
 }
 
 // Not awaited: Electron becomes ready only after this module has been evaluated.

@@ -2,7 +2,7 @@ import { TieoutError } from '../../../../shared/failure.ts';
 import type { FileOptions } from '../../../../shared/file-options.ts';
 import { LIMITS, checkColumnCount } from '../../../../shared/limits.ts';
 import type { TextSource } from '../../../formats/decode-text.ts';
-import { faultOfJson } from '../../../formats/json-fault.ts';
+import { TOO_DEEP, faultOfJson, isTooDeep } from '../../../formats/json-text.ts';
 import { readLines } from '../../../formats/lines.ts';
 import { readStart, tooLarge } from '../../../formats/read-bytes.ts';
 import type { Row } from '../../contract.ts';
@@ -12,7 +12,7 @@ import { encodingNotes, spoolWidening, type TextTable } from './text-table.ts';
 type Members = [key: string, json: string][];
 
 /** A string, a bracket, a separator, or a bare value. */
-const TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"|[[\]{},:]|[^\s"[\]{},:]+/g;
+const TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"?|[[\]{},:]|[^\s"[\]{},:]+/g;
 const SPECIAL_FLOAT = /^(?:NaN|-?Infinity)$/;
 
 /** Reads one object a line, or one array of objects. Each key is a column, and a missing one is NULL. */
@@ -104,11 +104,7 @@ function childrenOf(json: string, place: string): string[] {
   for (const { 0: token, index } of json.matchAll(TOKEN)) {
     if (token === '{' || token === '[') {
       if (depth++ === 1) start = index;
-      if (depth <= LIMITS.nesting) continue;
-      const message = `${place} is nested deeper than ${LIMITS.nesting} levels, which is the limit.`;
-      throw new TieoutError('limit_exceeded', message, 'Flatten the value, or leave it out of the export.');
-    }
-    if (token === '}' || token === ']') {
+    } else if (token === '}' || token === ']') {
       if (--depth === 1) children.push(json.slice(start, index + 1));
     } else if (depth === 1 && token !== ',' && token !== ':') children.push(token);
   }
@@ -116,6 +112,13 @@ function childrenOf(json: string, place: string): string[] {
 }
 
 function checkSyntax(json: string, place: string): void {
+  if (isTooDeep(json)) {
+    throw new TieoutError(
+      'limit_exceeded',
+      `${place} ${TOO_DEEP}.`,
+      'Flatten the value, or leave it out of the export.',
+    );
+  }
   // Python writes these floats as bare words. Digits of the same length keep the columns of the message true.
   const strict = /NaN|Infinity/.test(json)
     ? json.replace(TOKEN, (token) => (SPECIAL_FLOAT.test(token) ? '1'.repeat(token.length) : token))
