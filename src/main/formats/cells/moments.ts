@@ -13,6 +13,7 @@ const CLOCK =
 const CLOCK_PARTS = "'hours', 'minutes', 'seconds', 'fraction', 'half', 'offset'";
 const withClock = (date: string) => `(?i)(?:${date})(?:(?:t|,? +|[-:])${CLOCK})?`;
 
+export const MOMENT_WORDS = `${MONTH}|[ap]\\.?m|t|z|utc|gmt`;
 export const ISO_DATE = '\\d{4}-\\d\\d-\\d\\d';
 export const ISO_TIMESTAMP = `${ISO_DATE} \\d\\d:\\d\\d:\\d\\d(?:\\.\\d{1,12})?`;
 /** Spellings that can be read in one way only. */
@@ -69,7 +70,8 @@ export function isoMoment(cell: string, order: DateOrder): string {
     ELSE strftime(${onDate(date)}, '${SECONDS_FORMAT}') || ${FRACTION} END`;
   const fits = matches('spelt', withClock(`${CLEAR}|${ORDERED}`));
   const respelt = letting('spelt', trimmed(cell), `CASE WHEN ${fits} THEN ${letting('part', parts, iso)} END`);
-  return `CASE WHEN ${matches(cell, `${ISO_DATE}|${ISO_TIMESTAMP.replace(' ', '[ T]')}`)} THEN replace(${cell}, 'T', ' ')
+  const inUtc = `${ISO_TIMESTAMP.replace(' ', '[ T]')}(?:Z|\\+00(?::00)?)?`;
+  return `CASE WHEN ${matches(cell, `${ISO_DATE}|${inUtc}`)} THEN replace(rtrim(split_part(${cell}, '+', 1), 'Z'), 'T', ' ')
     ELSE ${respelt} END`;
 }
 

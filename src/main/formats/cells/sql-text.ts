@@ -7,7 +7,9 @@ export function matches(text: string, pattern: string): string {
 }
 
 export function trimmed(cell: string): string {
-  return `trim(${cell}, ' \t\u00a0\u202f')`;
+  const spaces = ' \t\u00a0\u202f';
+  // Looking is several times quicker than trimming.
+  return `CASE WHEN ${matches(cell, `(?s)[^${spaces}](?:.*[^${spaces}])?`)} THEN ${cell} ELSE trim(${cell}, '${spaces}') END`;
 }
 
 /** Computes a value once for a body that uses it many times. */

@@ -5,11 +5,12 @@ import {
   HAS_SHORT_YEAR,
   ISO_DATE,
   ISO_TIMESTAMP,
+  MOMENT_WORDS,
   ORDERED_MOMENT,
   TIME_OF_DAY,
 } from './moments.ts';
 import { CODE, CURRENCY_SIGN, PLAIN_INTEGER, numberPattern, withoutCurrency } from './numbers.ts';
-import { matches, trimmed, type Query } from './sql-text.ts';
+import { letting, matches, trimmed, type Query } from './sql-text.ts';
 
 export type CellKind = 'number' | 'moment' | 'time' | 'truth';
 
@@ -36,6 +37,9 @@ export type Trait =
   | 'shortYear'
   | 'clock'
   | 'offset';
+
+/** Any other letter makes a cell text. */
+const MAYBE_TYPED = `(?i)(?:[^a-z]|e|true|false|${MOMENT_WORDS})*`;
 
 interface Group {
   traits: string[];
@@ -95,20 +99,25 @@ function traitsSql(): string {
     WHEN ${first} > 12 THEN ' dayFirst' WHEN ${second} > 12 THEN ' monthFirst'
     WHEN ${matches('bare', '\\d+\\..*')} THEN ' dotted' ELSE ' eitherFirst' END`;
   const extras = [flag(HAS_CLOCK, 'clock'), flag(HAS_OFFSET, 'offset'), flag(HAS_SHORT_YEAR, 'shortYear')].join(' || ');
+  const rare = `CASE WHEN lower(bare) IN ('true', 'false') THEN 'truth'
+    WHEN ${matches('bare', ORDERED_MOMENT)} THEN 'moment' || ${order} || ${extras}
+    WHEN ${whenNumber('bare', flag(CODE, 'code'))}
+    WHEN regexp_matches(bare, '${CURRENCY_SIGN}') AND ${whenNumber(withoutCurrency('bare'), "' money'")}
+    WHEN ${matches('bare', CLEAR_MOMENT)} THEN 'moment' || ${extras}
+    WHEN ${matches('bare', TIME_OF_DAY)} THEN 'time' || ${flag(HAS_OFFSET, 'offset')}
+    ELSE 'text' END`;
   // The commonest spellings come first, so that most cells meet only a pattern or two.
   return `CASE WHEN ${matches('cell', PLAIN_INTEGER)} THEN 'number whole plain'
+    WHEN cell = '' THEN 'empty'
+    WHEN cell IN ('true', 'false') THEN 'truth'
+    WHEN NOT ${matches('cell', MAYBE_TYPED)} THEN 'text'
     WHEN ${matches('cell', '-?[1-9]\\d{0,2}\\.\\d{3}')} THEN 'number pointOrGroup plain'
     WHEN ${matches('cell', '-?(?:0|[1-9]\\d*)\\.\\d+')} THEN 'number point plain'
     WHEN ${matches('cell', ISO_DATE)} THEN 'moment plain'
     WHEN ${matches('cell', ISO_TIMESTAMP)} THEN 'moment clock plain'
-    WHEN cell = '' THEN 'empty'
-    WHEN NOT regexp_matches(cell, '\\d') THEN CASE WHEN lower(bare) IN ('true', 'false') THEN 'truth' ELSE 'text' END
-    WHEN ${whenNumber('bare', flag(CODE, 'code'))}
-    WHEN regexp_matches(cell, '${CURRENCY_SIGN}') AND ${whenNumber(withoutCurrency('bare'), "' money'")}
-    WHEN ${matches('bare', CLEAR_MOMENT)} THEN 'moment' || ${extras}
-    WHEN ${matches('bare', ORDERED_MOMENT)} THEN 'moment' || ${order} || ${extras}
-    WHEN ${matches('bare', TIME_OF_DAY)} THEN 'time' || ${flag(HAS_OFFSET, 'offset')}
-    ELSE 'text' END`.replaceAll(/\bbare\b/g, trimmed('cell'));
+    WHEN ${matches('cell', `${ISO_TIMESTAMP.replace(' ', 'T')}Z`)} THEN 'moment clock offset'
+    WHEN ${matches('cell', '-?(?:0|[1-9]\\d*),\\d\\d?')} THEN 'number comma'
+    ELSE ${letting('bare', trimmed('cell'), rare)} END`;
 }
 
 /** Looks at every row of these text columns, in one pass. */
