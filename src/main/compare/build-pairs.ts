@@ -28,6 +28,7 @@ function fits(setting: Setting, pair: Omit<Pair, 'settings'>, keyless: boolean):
   const forms = FITTING_FORMS[setting.kind];
   if (forms !== 'all' && !forms.includes(pair.form)) return false;
   if (setting.kind === 'tolerance' || setting.kind === 'relative_tolerance') return !pair.key && !keyless;
+  if (setting.kind === 'time_precision') return pair.form !== 'time' || setting.unit !== 'day';
   if (setting.kind !== 'zone') return true;
   const { source, target } = pair.types;
   return setting.side ? !pair.types[setting.side].zoned : Boolean(source.zoned) !== Boolean(target.zoned);

@@ -31,6 +31,7 @@ export class MappingRun {
   /** From now on the session's statements are this mapping's. */
   adopt(side: Side, session: Session): void {
     this.sessions[side] = session;
+    session.signal = this.request.signal;
     session.onStatement = (statement) => {
       this.tally.queries++;
       this.tally.bytesFetched += statement.bytes;

@@ -15,6 +15,8 @@ export interface Engine {
   info: EngineInfo;
   /** For SQL that is written or checked without a connection. */
   dialect: Dialect;
+  /** Its driver can estimate what a query would be billed for. */
+  billsByBytes?: boolean;
   /** Reads a URL of one of the engine's schemes, or a connection string in its own format; else undefined. */
   parse(text: string): ConnectionValues | undefined;
   /** Opens one pinned session in UTC. The driver's package is loaded here, on first use. */

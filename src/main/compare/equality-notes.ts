@@ -1,0 +1,44 @@
+import { describeSetting, type Setting } from '../../shared/setting.ts';
+import type { Draft } from './build-pairs.ts';
+import { isPadded } from './canonical.ts';
+import { eitherType, isSinglePrecision, settingOf, type Pair } from './pair.ts';
+import { someOf } from './suggest.ts';
+
+/** Each once, in the order in which they were given. */
+export function settingsInForce(drafts: readonly Draft[], pairs: readonly Pair[]): Setting[] {
+  const used = new Set(pairs.flatMap(({ settings }) => settings));
+  return [...new Set(drafts.flatMap(({ offered }) => offered))].filter((setting) => used.has(setting));
+}
+
+/** Nothing is rounded, trimmed or assumed unless the result says so. */
+export function equalityNotes(drafts: readonly Draft[], pairs: readonly Pair[]): string[] {
+  const about = (rule: string, test: (pair: Pair) => boolean) => {
+    const names = pairs.filter(test).map(({ name }) => name);
+    return names.length > 0 ? [`${rule}: ${someOf(names)}.`] : [];
+  };
+  const facesZoned = (pair: Pair) => eitherType(pair, ({ zoned }) => zoned) && eitherType(pair, ({ zoned }) => !zoned);
+  const used = settingsInForce(drafts, pairs);
+  const unused = [...new Set(drafts.flatMap(({ offered }) => offered))].filter((setting) => !used.includes(setting));
+  const isTolerance = ({ kind }: Setting) => kind === 'tolerance' || kind === 'relative_tolerance';
+  const keyless = !pairs.some(({ key }) => key);
+  return [
+    ...about(
+      'Floats count as equal within a relative 1e-14',
+      (pair) => pair.form === 'float' && !isSinglePrecision(pair),
+    ),
+    ...about(
+      'Single-precision floats count as equal within a relative 1e-6',
+      (pair) => pair.form === 'float' && isSinglePrecision(pair),
+    ),
+    ...about('Trailing spaces count as the padding of a CHAR column', isPadded),
+    ...about('Times without a zone are taken as UTC', (pair) => facesZoned(pair) && !settingOf(pair, 'zone')),
+    ...about('Compared as text, since their types are of different kinds', ({ incompatible }) => incompatible),
+    ...about("Compared as each engine's own text", (pair) => eitherType(pair, ({ family }) => family === 'other')),
+    ...(keyless && unused.some(isTolerance)
+      ? ['The tolerance is not applied: without a key the whole row is the key. Name a key.']
+      : []),
+    ...unused
+      .filter((setting) => setting.column !== undefined && !(keyless && isTolerance(setting)))
+      .map((setting) => `This setting does not fit its column, and has no effect. ${describeSetting(setting)}.`),
+  ];
+}

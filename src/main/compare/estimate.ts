@@ -1,0 +1,47 @@
+import { SIDES, type BySide, type Side } from '../../shared/failure.ts';
+import { DEFAULTS, type Mapping, type Mode } from '../../shared/project.ts';
+import { Session } from '../engines/session.ts';
+import { inspectSide } from './prepare-side.ts';
+import type { ComparisonRequest } from './request.ts';
+
+/** The most scans of a table that pushdown makes. */
+const MOST_SCANS: Record<Mode, number> = { schema: 0, count: 1, column: 2, row: 4, full: 6 };
+
+async function estimateMapping(
+  session: Session,
+  mapping: Mapping,
+  side: Side,
+  { project, baseFolder }: ComparisonRequest,
+): Promise<number> {
+  const mode = mapping.mode ?? project.defaults?.mode ?? DEFAULTS.mode;
+  const strategy = mapping.strategy ?? project.defaults?.strategy ?? DEFAULTS.strategy;
+  const { from, relation } = await inspectSide(session, mapping, side, baseFolder);
+  const columns = mode === 'count' ? session.dialect.count('*') : '*';
+  const scan = (await session.connection.driver.estimateBytesBilled?.(`SELECT ${columns} FROM ${from}`)) ?? 0;
+  const scans =
+    strategy === 'local' ? Math.min(MOST_SCANS[mode], 1) : MOST_SCANS[mode] + (mapping.groupBy?.length ? 1 : 0);
+  // A query runs once, and its result is taken to be no larger than what it reads.
+  return scan * (scans + (relation.kind === 'derived' && scans > 0 ? 1 : 0));
+}
+
+/** An upper estimate for each side whose engine bills by bytes read. Other sides are not even connected to. */
+export async function estimateBytesBilled(request: ComparisonRequest): Promise<Partial<BySide<number>>> {
+  const { endpoints, project, scratchFolder, signal } = request;
+  const estimates: Partial<BySide<number>> = {};
+  for (const side of SIDES.filter((each) => endpoints[each].engine.billsByBytes)) {
+    const timeoutSeconds = project.defaults?.timeoutSeconds ?? DEFAULTS.timeoutSeconds;
+    const session = await Session.open(endpoints[side], { scratchFolder, signal, timeoutSeconds, side });
+    try {
+      let bytes = 0;
+      for (const mapping of project.mappings) {
+        // A mapping that cannot be estimated cannot run either, and the run will say why.
+        bytes += await estimateMapping(session, mapping, side, request).catch(() => 0);
+        signal.throwIfAborted();
+      }
+      estimates[side] = bytes;
+    } finally {
+      await session.close();
+    }
+  }
+  return estimates;
+}

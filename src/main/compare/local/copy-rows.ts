@@ -1,0 +1,49 @@
+import { SPOOL_FILLER, readSpool, type Workspace } from '../../engines/local/workspace.ts';
+import type { Pair } from '../pair.ts';
+import type { PreparedSide } from '../prepare-side.ts';
+import { shownColumn } from './columns.ts';
+
+/** Something to fetch beside the compared columns. */
+export interface Extra {
+  name: string;
+  sql: string;
+}
+
+/** Fetched rows in a working file. */
+export interface Copy {
+  /** A query in parentheses, with the text of each pair under its shown column's name, and the extras. */
+  sql: string;
+  rows: number;
+  extras: string[];
+}
+
+export interface CopyOptions {
+  where?: string;
+  extras?: readonly Extra[];
+  /** Told how many more rows have arrived. */
+  onRows?(rows: number): void;
+}
+
+export async function copyRows(
+  { session, from, side }: PreparedSide,
+  pairs: readonly Pair[],
+  workspace: Workspace,
+  { where, extras = [], onRows }: CopyOptions,
+): Promise<Copy> {
+  const fetched = pairs.map((pair) => {
+    const { sql, type } = pair.columns[side];
+    return { name: shownColumn(pair), sql: session.dialect.fetchText(sql, type) };
+  });
+  const items = [{ name: 'filler', sql: SPOOL_FILLER }, ...fetched, ...extras];
+  const select = items.map(({ name, sql }) => `${sql} AS tieout_${name}`).join(', ');
+  const file = workspace.newFile();
+  let reported = 0;
+  const report = (rows: number) => {
+    onRows?.(rows - reported);
+    reported = rows;
+  };
+  const spool = await session.spool(`SELECT ${select} FROM ${from}${where ? ` WHERE ${where}` : ''}`, file, report);
+  report(spool.rows);
+  const names = items.slice(1).map(({ name }) => name);
+  return { sql: `(${readSpool(file, spool, names)})`, rows: spool.rows, extras: extras.map(({ name }) => name) };
+}

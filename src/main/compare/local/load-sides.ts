@@ -1,0 +1,63 @@
+import { SIDES, type BySide, type Side } from '../../../shared/failure.ts';
+import { settlePair } from '../build-pairs.ts';
+import { diffsRows, type Comparison } from '../comparison.ts';
+import { eitherType, type Pair } from '../pair.ts';
+import { bySide } from '../sides.ts';
+import { shownColumn } from './columns.ts';
+import type { Copy } from './copy-rows.ts';
+import { loadTable, type LocalTable } from './load-table.ts';
+
+type Respelt = BySide<Map<number, string>>;
+
+export function isUntyped(pair: Pair, side: Side): boolean {
+  return pair.columns[side].type.family === 'untyped';
+}
+
+/** Settles what the cells of files are. Every side that has such cells must be among the copies. */
+export async function readCells(
+  { workspace, sides, drafts, pairs, run }: Comparison,
+  copies: Partial<BySide<Copy>>,
+): Promise<{ pairs: Pair[]; respelt: Respelt }> {
+  const respelt: Respelt = bySide(() => new Map());
+  const isMapped = ({ settings }: Pair) => settings.some(({ kind }) => kind === 'value_map');
+  // A value map is written for the cells as they were typed.
+  const untyped = pairs.filter(
+    (pair) =>
+      SIDES.some((side) => isUntyped(pair, side)) &&
+      !(isMapped(pair) && eitherType(pair, ({ family }) => family === 'untyped')),
+  );
+  if (untyped.length === 0) return { pairs, respelt };
+  const { readUntyped } = await import('../untyped/read-untyped.ts');
+  const { columns, detected, notes } = await readUntyped(
+    workspace,
+    bySide((side) => copies[side]?.sql ?? ''),
+    untyped.map((pair) => ({
+      name: pair.name,
+      sql: shownColumn(pair),
+      types: bySide((side) => pair.columns[side].type),
+    })),
+    bySide((side) => sides[side].relation.file ?? {}),
+  );
+  for (const note of notes) run.note(note);
+  for (const side of SIDES) Object.assign(sides[side].relation.file ?? {}, detected[side]);
+  const keyless = !pairs.some(({ key }) => key);
+  const read = new Map(untyped.map(({ index }, at) => [index, columns[at]]));
+  for (const [index, column] of read) {
+    for (const side of SIDES) if (column?.sql[side]) respelt[side].set(index, column.sql[side]);
+  }
+  return { pairs: drafts.map((draft) => settlePair(draft, keyless, read.get(draft.index)?.type)), respelt };
+}
+
+/** Loads a copy of all the compared columns of a side. */
+export function loadSide(
+  { workspace, mode }: Comparison,
+  side: Side,
+  copy: Copy,
+  { pairs, respelt }: { pairs: Pair[]; respelt?: Respelt },
+): Promise<LocalTable> {
+  return loadTable(workspace, copy, pairs, side, {
+    name: `${side}_rows`,
+    hashed: diffsRows(mode),
+    respelt: respelt?.[side],
+  });
+}

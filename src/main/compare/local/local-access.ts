@@ -1,0 +1,60 @@
+import { SIDES, type BySide, type Side } from '../../../shared/failure.ts';
+import type { Access, Comparison } from '../comparison.ts';
+import { localOperand } from '../operand.ts';
+import type { Pair } from '../pair.ts';
+import { judgeRows } from '../rows/judge.ts';
+import { NO_KEY_FAULTS, countKeyFaults, type RowDiff } from '../rows/row-checks.ts';
+import { awaitBySide, bySide } from '../sides.ts';
+import { copyRows } from './copy-rows.ts';
+import { isUntyped, loadSide, readCells } from './load-sides.ts';
+import type { LocalTable } from './load-table.ts';
+import { quarantineFlags, quarantineRows } from './quarantine.ts';
+
+async function loadBoth(comparison: Comparison): Promise<{ pairs: Pair[]; tables: BySide<LocalTable> }> {
+  const { run, sides, pairs, workspace, quarantine } = comparison;
+  const copy = (side: Side) =>
+    copyRows(sides[side], pairs, workspace, {
+      extras: quarantineFlags(quarantine, side),
+      onRows: (rows) => run.fetched(rows),
+    });
+  if (!pairs.some((pair) => SIDES.some((side) => isUntyped(pair, side)))) {
+    // The side that arrives first is loaded while the other is still on its way.
+    return { pairs, tables: await run.both(async (side) => loadSide(comparison, side, await copy(side), { pairs })) };
+  }
+  const copies = await run.both(copy);
+  const cells = await readCells(comparison, copies);
+  return { pairs: cells.pairs, tables: await awaitBySide((side) => loadSide(comparison, side, copies[side], cells)) };
+}
+
+async function diffRows(
+  { workspace, keyIsEnforced }: Comparison,
+  tables: BySide<LocalTable>,
+  pairs: Pair[],
+): Promise<RowDiff> {
+  const keys = pairs.filter(({ key }) => key);
+  const keyFaults = await awaitBySide(async (side) =>
+    keys.length === 0 || keyIsEnforced[side] ? NO_KEY_FAULTS : countKeyFaults(workspace, tables[side], keys),
+  );
+  const judgement = await judgeRows(workspace, tables, pairs);
+  const { changed, sourceOnly, targetOnly } = judgement;
+  const totals = { equal: tables.source.rows - changed - sourceOnly, changed, sourceOnly, targetOnly, partial: false };
+  return { rows: bySide((side) => tables[side].rows), totals, judgement, keyFaults };
+}
+
+/** The local strategy: both sides are copied into the workspace, and every check runs there. */
+export async function localAccess(comparison: Comparison): Promise<Access> {
+  const { run, workspace, quarantine } = comparison;
+  const loaded = await run.stage('copy', () => loadBoth(comparison));
+  const { pairs } = loaded;
+  const { tables, quarantined } =
+    quarantine.length > 0
+      ? await quarantineRows(workspace, loaded.tables, pairs, quarantine, run.request.rowsFolder)
+      : { ...loaded, quarantined: undefined };
+  return {
+    pairs,
+    quarantined,
+    rows: bySide((side) => tables[side].rows),
+    operands: (side) => [{ operand: localOperand(workspace, tables[side]), pairs }],
+    diffRows: () => diffRows(comparison, tables, pairs),
+  };
+}

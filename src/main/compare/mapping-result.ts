@@ -1,0 +1,77 @@
+import { SIDES, type BySide, type Failure, type Side } from '../../shared/failure.ts';
+import type { Mapping, Mode } from '../../shared/project.ts';
+import {
+  worstStatus,
+  type Check,
+  type ColumnResult,
+  type MappingResult,
+  type SideResult,
+} from '../../shared/result.ts';
+import type { RelationColumn } from '../engines/contract.ts';
+import { settingsInForce } from './equality-notes.ts';
+import type { MappingRun } from './mapping-run.ts';
+import type { Findings } from './run-checks.ts';
+import type { Settled } from './settle-mapping.ts';
+
+/** Whatever is known of a mapping so far, which is what an error leaves too. */
+export interface Progressed {
+  settled?: Settled;
+  rows?: BySide<number>;
+  findings?: Findings;
+  countChecks: Check[];
+  schemaChecks: Check[];
+  ruleChecks: Check[];
+  error?: Failure;
+}
+
+function sideResult(mapping: Mapping, side: Side, { settled, rows }: Progressed): SideResult {
+  const { name, where, feed } = mapping[side];
+  const filters = [mapping.where, where].flatMap((text) => text?.trim() || []);
+  const relation = settled?.sides[side].relation;
+  return {
+    name,
+    filter: filters.length > 1 ? filters.map((text) => `(${text})`).join(' AND ') : filters[0],
+    rows: rows?.[side],
+    file: relation?.file,
+    table: relation?.kind === 'table' && !feed ? relation.path : undefined,
+  };
+}
+
+function columnResults({ settled, findings }: Progressed): ColumnResult[] {
+  const pairs = new Map((findings ?? settled)?.pairs.map((pair) => [pair.name, pair]));
+  const described = (column: RelationColumn | undefined) =>
+    column && { name: column.name, type: column.type, nullable: column.nullable };
+  return (settled?.lines ?? []).map((line) => {
+    const pair = line.source && line.target ? pairs.get(line.name) : undefined;
+    const [source, target] = SIDES.map((side) => described(pair?.columns[side] ?? line[side]));
+    const differingRows = pair && findings?.diff?.judgement.byColumn[pair.index];
+    return { name: line.name, source, target, excluded: line.excluded, form: pair?.form, differingRows };
+  });
+}
+
+export function mappingResult(mapping: Mapping, mode: Mode, run: MappingRun, state: Progressed): MappingResult {
+  const { settled, findings, error } = state;
+  const pairs = (findings ?? settled)?.pairs ?? [];
+  const checks = [...state.countChecks, ...state.schemaChecks, ...(findings?.checks ?? []), ...state.ruleChecks];
+  const warnings = run.caveats.flatMap(({ level }) => (level === 'warn' ? level : []));
+  return {
+    id: mapping.id,
+    status: error ? 'error' : worstStatus([...checks.map(({ status }) => status), ...warnings]),
+    mode,
+    source: sideResult(mapping, 'source', state),
+    target: sideResult(mapping, 'target', state),
+    key: pairs.filter(({ key }) => key).map(({ name }) => name),
+    columns: columnResults(state),
+    checks,
+    rows: findings?.diff?.totals,
+    differingRows: findings?.differingRows,
+    groups: findings?.groups,
+    causes: findings?.causes ?? [],
+    patterns: findings?.patterns ?? [],
+    settings: settled && mode !== 'count' ? settingsInForce(settled.drafts, pairs) : [],
+    caveats: run.caveats,
+    quarantined: findings?.quarantined,
+    cost: run.cost,
+    error,
+  };
+}

@@ -1,0 +1,108 @@
+import { SIDES, type BySide, type Side } from '../../shared/failure.ts';
+import type { Check, MappingResult } from '../../shared/result.ts';
+import { columnChecks, excuseNearValues } from './columns/column-checks.ts';
+import { compareGroups, groupTexts } from './columns/groups.ts';
+import { measureColumns, measureGroups, measuresOf, type Measured, type MeasuredGroups } from './columns/measure.ts';
+import { checksColumns, diffsRows, warnOfChange, type Access, type Comparison } from './comparison.ts';
+import type { Pair } from './pair.ts';
+import { differingCount } from './rows/judge.ts';
+import { rowChecks, type RowDiff } from './rows/row-checks.ts';
+import { saveDifferences } from './rows/save-differences.ts';
+import { bySide } from './sides.ts';
+
+/** What the checks that read rows have found. */
+export interface Findings extends Pick<
+  MappingResult,
+  'differingRows' | 'groups' | 'causes' | 'patterns' | 'quarantined'
+> {
+  pairs: Pair[];
+  rows: BySide<number>;
+  checks: Check[];
+  diff?: RowDiff;
+}
+
+export function hasFailed(checks: readonly Check[]): boolean {
+  return checks.some(({ status }) => status === 'fail' || status === 'error');
+}
+
+/** Every statement that counts a side's rows must agree with the first that did. */
+function countRows({ run }: Comparison, access: Access, side: Side, counts: readonly number[]): void {
+  access.rows[side] ??= counts[0];
+  if (counts.some((count) => count !== access.rows[side])) warnOfChange(run, side);
+}
+
+async function checkColumns(comparison: Comparison, access: Access): Promise<Check[]> {
+  const measured = await comparison.run.both(async (side) => {
+    const own: Measured = { rowCounts: [], columns: new Map() };
+    for (const { operand, pairs } of access.operands(side)) await measureColumns(operand, pairs, own);
+    countRows(comparison, access, side, own.rowCounts);
+    return own;
+  });
+  const rows = bySide((side) => access.rows[side] ?? 0);
+  return access.pairs.flatMap((pair) =>
+    columnChecks(
+      pair,
+      bySide((side) => measuresOf(measured[side], pair)),
+      rows,
+    ),
+  );
+}
+
+/** Groups are compared by their counts in every mode that reads rows, and by their aggregates where columns are checked. */
+async function checkGroups(comparison: Comparison, access: Access): Promise<ReturnType<typeof compareGroups>> {
+  const groupings = comparison.groupingsOf(access.pairs);
+  const measuring = (pairs: Pair[]) => (checksColumns(comparison.mode) ? pairs : []);
+  const measured = await comparison.run.both(async (side) => {
+    const groups: MeasuredGroups = new Map();
+    for (const { operand, pairs } of access.operands(side)) {
+      await measureGroups(operand, measuring(pairs), groupTexts(operand, groupings), groups);
+    }
+    countRows(comparison, access, side, [
+      [...groups.values()].reduce((sum, { rowCounts }) => sum + (rowCounts[0] ?? 0), 0),
+    ]);
+    return groups;
+  });
+  return compareGroups(groupings, measuring(access.pairs), measured);
+}
+
+async function explainRows(
+  comparison: Comparison,
+  pairs: Pair[],
+  diff: RowDiff,
+): Promise<Pick<Findings, 'differingRows' | 'causes' | 'patterns'>> {
+  const { run, workspace } = comparison;
+  const { findCauses } = await import('./causes/find-causes.ts');
+  const { findPatterns } = await import('./causes/find-patterns.ts');
+  const { causes, columns, patterns } = await run.stage('causes', async () => ({
+    ...(await findCauses(workspace, pairs, diff.judgement)),
+    patterns: await findPatterns(comparison, pairs, diff),
+  }));
+  const save = () => saveDifferences(workspace, pairs, differingCount(diff.totals), run.request.rowsFolder, columns);
+  return { causes, patterns, differingRows: await run.stage('rows', save) };
+}
+
+/** The column checks, groups and row diff that the mode asks for. With `failFast`, the first stage that fails is the last. */
+export async function runChecks(comparison: Comparison, access: Access, failFast: boolean): Promise<Findings> {
+  const { run, mode, maxDifferences } = comparison;
+  const { pairs, quarantined } = access;
+  const findings: Omit<Findings, 'rows'> = { pairs, quarantined, checks: [], causes: [], patterns: [] };
+  const goesOn = () => !(failFast && hasFailed(findings.checks));
+  if (checksColumns(mode))
+    findings.checks.push(...(await run.stage('columns', () => checkColumns(comparison, access))));
+  if (comparison.groupingsOf(pairs).length > 0 && goesOn()) {
+    const { groups, check } = await run.stage('groups', () => checkGroups(comparison, access));
+    findings.groups = groups;
+    findings.checks.push(check);
+  }
+  if (diffsRows(mode) && goesOn()) {
+    const diff = await run.stage('rows', access.diffRows);
+    for (const side of SIDES) countRows(comparison, access, side, [diff.rows[side]]);
+    const { sourceOnly, targetOnly, partial } = diff.totals;
+    const proven =
+      partial || sourceOnly + targetOnly > 0 ? [] : pairs.filter(({ index }) => !diff.judgement.byColumn[index]);
+    findings.checks = [...excuseNearValues(findings.checks, proven), ...rowChecks(diff, pairs, maxDifferences)];
+    findings.diff = diff;
+    if (differingCount(diff.totals) > 0) Object.assign(findings, await explainRows(comparison, pairs, diff));
+  }
+  return { ...findings, rows: bySide((side) => access.rows[side] ?? 0) };
+}
