@@ -1,4 +1,4 @@
-import { mkdirSync, mkdtempSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { ComparisonRequest } from '../../src/main/compare/request.ts';
@@ -9,6 +9,7 @@ import { streamDifferingRows } from '../../src/main/stores/differing-rows.ts';
 import type { DifferingRow } from '../../src/shared/api/rows.ts';
 import { PROJECT_VERSION, type Defaults, type Mapping } from '../../src/shared/project.ts';
 import type { MappingResult, Statement } from '../../src/shared/result.ts';
+import type { Rule } from '../../src/shared/rule.ts';
 
 export const STRATEGIES = ['local', 'pushdown'] as const;
 
@@ -42,21 +43,53 @@ export interface Outcome {
   rowsOf(result: MappingResult): Promise<DifferingRow[]>;
 }
 
-export type CompareOptions = Defaults & Partial<Omit<ComparisonRequest, 'project' | 'endpoints'>>;
+export type CompareOptions = Defaults &
+  Partial<Omit<ComparisonRequest, 'project' | 'endpoints'>> & {
+    rules?: Rule[];
+    overrides?: { source?: object; target?: object };
+  };
 
 /** Runs mappings between two URLs or endpoints through the core, as every host does. */
 export async function compare(
   source: string | Endpoint,
   target: string | Endpoint,
   mappings: Mapping[],
-  { signal, tuning, onProgress, onResult, onStatement, scratchFolder, baseFolder, ...defaults }: CompareOptions = {},
+  {
+    signal,
+    tuning,
+    onProgress,
+    onResult,
+    onStatement,
+    scratchFolder,
+    baseFolder,
+    rules,
+    overrides,
+    ...defaults
+  }: CompareOptions = {},
 ): Promise<Outcome> {
   const folder = testFolder();
   const rowsFolder = join(folder, 'rows');
   mkdirSync(rowsFolder);
   const statements: Statement[] = [];
+  // JSON is YAML too.
+  const fileOf = (name: string, content: object | undefined) => {
+    if (content) writeFileSync(join(folder, name), JSON.stringify(content));
+    return content && join(folder, name);
+  };
+  const files = {
+    rules: fileOf('rules.yaml', rules && { rules }),
+    overrides: { source: fileOf('source.yaml', overrides?.source), target: fileOf('target.yaml', overrides?.target) },
+  };
   const results = await runComparison({
-    project: { version: PROJECT_VERSION, name: 'Test', source: 'source', target: 'target', defaults, mappings },
+    project: {
+      version: PROJECT_VERSION,
+      name: 'Test',
+      source: 'source',
+      target: 'target',
+      defaults,
+      mappings,
+      ...files,
+    },
     endpoints: { source: endpointOf(source), target: endpointOf(target) },
     baseFolder: baseFolder ?? folder,
     scratchFolder: scratchFolder ?? folder,

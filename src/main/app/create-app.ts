@@ -9,6 +9,7 @@ import { historyHandlers } from './handlers/history.ts';
 import { mappingHandlers } from './handlers/mappings.ts';
 import { projectHandlers } from './handlers/projects.ts';
 import { rowHandlers } from './handlers/rows.ts';
+import { ruleHandlers } from './handlers/rules.ts';
 import { runHandlers } from './handlers/runs.ts';
 import type { Services } from './services.ts';
 
@@ -19,6 +20,7 @@ function featureHandlers(context: AppContext): HandlersOf<typeof featureCalls> {
     ...mappingHandlers(context),
     ...projectHandlers(context),
     ...rowHandlers(context),
+    ...ruleHandlers(context),
     ...runHandlers(context),
   };
 }

@@ -45,7 +45,10 @@ export async function writeReport(file: string, run: RunResult, rowsFolder: stri
   const contents: Record<Format, () => Content | Promise<Content>> = {
     'rows.csv': () => csv(allRowsTable(run, readRows)),
     csv: () => csv(checksTable(run)),
-    xlsx: async () => (await import('./workbook/run-workbook.ts')).runWorkbook(run, readRows, notes),
+    async xlsx() {
+      const ofRules = await (await import('./rule-rows.ts')).ruleSheets(run.mappings, rowsFolder);
+      return (await import('./workbook/run-workbook.ts')).runWorkbook(run, readRows, notes, ofRules);
+    },
     html: () => signOffHtml(run, readRows),
     json: () => [`${JSON.stringify(run, undefined, 2)}\n`],
     xml: () => [junitText(run)],

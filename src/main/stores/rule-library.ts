@@ -39,8 +39,8 @@ export async function changeRuleLibrary(file: string, changes: readonly LibraryC
       throw new TieoutError('not_found', `${file} no longer has a rule named ${name}.`, 'Reload the rules.');
     if (rule) {
       refuseFaulty(rule, rules.toSpliced(index, 1));
-      rules[index] = rule;
-      put(document, list, index, ruleSchema.parse(rule));
+      rules[index] = ruleSchema.parse(rule);
+      put(document, list, index, rules[index]);
     } else {
       rules.splice(index, 1);
       list.delete(index);
@@ -49,6 +49,9 @@ export async function changeRuleLibrary(file: string, changes: readonly LibraryC
   try {
     const text = document.toString({ lineWidth: 0, flowCollectionPadding: false });
     const written = parseRuleLibrary(text, file).rules;
+    // Other rules may borrow from the changed one through a YAML anchor.
+    if (JSON.stringify(written) !== JSON.stringify(rules))
+      throw new Error('the change would alter more than was asked.');
     writeAtomically(file, text);
     return written;
   } catch (error) {
@@ -72,10 +75,14 @@ function listOf(document: Document): YAMLSeq {
   return list;
 }
 
+const isOneLine = (value: unknown) => !JSON.stringify(value).includes('\\n');
+
 function put(document: Document, list: YAMLSeq, index: number, rule: Rule): void {
   const nodeOf = (value: unknown) => {
     const node = document.createNode(value, { aliasDuplicateObjects: false });
-    visit(node, { Seq: (_, items) => void (items.flow = items.items.every(isScalar)) });
+    visit(node, {
+      Seq: (_, seq) => void (seq.flow = seq.items.every((item) => isScalar(item) && isOneLine(item.value))),
+    });
     return node;
   };
   const existing = list.items[index];
@@ -85,6 +92,7 @@ function put(document: Document, list: YAMLSeq, index: number, rule: Rule): void
   for (const [field, value] of entries) {
     const old = existing.get(field, true);
     if (JSON.stringify(old) === JSON.stringify(value)) continue;
+    existing.flow &&= isOneLine(value);
     existing.set(field, Object.assign(nodeOf(value), { comment: old?.comment }));
   }
 }

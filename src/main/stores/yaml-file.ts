@@ -1,4 +1,15 @@
-import { isAlias, isMap, isPair, isScalar, isSeq, parseDocument, visit, type Document } from 'yaml';
+import {
+  isAlias,
+  isMap,
+  isPair,
+  isScalar,
+  isSeq,
+  parseDocument,
+  visit,
+  type Document,
+  type ScalarTag,
+  type Tags,
+} from 'yaml';
 import type { z } from 'zod';
 import { messageOf, TieoutError } from '../../shared/failure.ts';
 import { describeIssues } from './parse-json.ts';
@@ -18,7 +29,7 @@ export function parseYaml<Schema extends z.ZodType>(
 ): { document: Document; data: z.output<Schema> } {
   const invalid = (problem: string, remedy = 'Correct it in a text editor.') =>
     new TieoutError('invalid_input', `${what} cannot be read: ${problem}.`, remedy);
-  const document = parseDocument(text, { merge: true });
+  const document = parseDocument(text, { merge: true, customTags: keepingDigits });
   const [fault] = [...document.errors, ...document.warnings];
   if (fault) {
     const remedy = 'Correct it in a text editor. Text that starts with { or holds a colon needs quotes.';
@@ -34,6 +45,14 @@ export function parseYaml<Schema extends z.ZodType>(
   const parsed = schema.safeParse(data);
   if (!parsed.success) throw invalid(describeIssues(parsed.error, data));
   return { document, data: parsed.data };
+}
+
+/** A document that is written back would otherwise have 7 for 007, and a long number rounded. */
+function keepingDigits(tags: Tags): Tags {
+  return tags.map((tag) => {
+    if (typeof tag === 'string' || !/:(int|float)$/.test(tag.tag)) return tag;
+    return { ...(tag as ScalarTag), stringify: ({ source, value }) => source ?? String(value) };
+  });
 }
 
 /** A number that would not read back as it was written becomes its text, and a key with no value is left out. */

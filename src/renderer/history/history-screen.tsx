@@ -9,6 +9,7 @@ import { attempt, notifyDone } from '../common/notify.ts';
 import { Screen } from '../common/screen.tsx';
 import { EmptyState, ErrorState, FailureAlert, LoadingState } from '../common/states.tsx';
 import { useLoad } from '../common/use-load.ts';
+import { RuleTrends } from '../rules/rule-trends.tsx';
 import { forgetRuns } from '../run/run-store.ts';
 import { compareRuns } from './compare-runs.tsx';
 import { editRetention } from './retention-dialog.tsx';
@@ -73,6 +74,7 @@ function Runs({ runs, onRemove }: { runs: RunSummary[]; onRemove(runs: RunSummar
       </Group>
       {trends.failure && <FailureAlert failure={trends.failure} />}
       <TrendCharts points={points.filter((point) => table === null || point.mappingId === table)} />
+      {charted && <RuleTrends latest={charted} mappingId={table} />}
       <Group gap="xs">
         <Title order={2}>Runs</Title>
         <Text size="xs" c="dimmed" mr="auto">

@@ -7,6 +7,7 @@ import { formatCount } from '../common/format.ts';
 import { Screen } from '../common/screen.tsx';
 import { StatusBadge, StatusIcon } from '../common/status-badge.tsx';
 import { RowsTab } from '../diff/rows-tab.tsx';
+import { RulesTab } from '../rules/rules-tab.tsx';
 import { useProjectOf } from '../run/run-store.ts';
 import { editMapping } from '../shell/navigation.ts';
 import { ChecksTab } from './checks-tab.tsx';
@@ -47,6 +48,12 @@ function tabsOf({ recorded, mapping }: MappingProps): TabEntry[] {
       content: <RowsTab recorded={recorded} mapping={mapping} />,
     },
     { name: 'checks', label: 'Checks', count: shown(problems.length), content: <ChecksTab checks={checks} /> },
+    checks.find(({ rule }) => rule) && {
+      name: 'rules',
+      label: 'Rules',
+      count: shown(problems.filter(({ rule }) => rule).length),
+      content: <RulesTab runId={recorded.run.id} mapping={mapping} />,
+    },
     {
       name: 'schema',
       label: 'Schema',

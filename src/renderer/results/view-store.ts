@@ -1,7 +1,7 @@
 import { create } from 'zustand';
 import type { RowSelection } from '../../shared/api/rows.ts';
 
-export type MappingTab = 'summary' | 'rows' | 'checks' | 'schema' | 'groups' | 'sql';
+export type MappingTab = 'summary' | 'rows' | 'checks' | 'rules' | 'schema' | 'groups' | 'sql';
 export type RowFilter = Pick<RowSelection, 'kinds' | 'column' | 'cause' | 'search'>;
 
 /** Where the user is within the run on view. It outlives a visit to another screen. */

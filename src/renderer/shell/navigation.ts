@@ -1,6 +1,6 @@
 import { create } from 'zustand';
 
-export type ScreenName = 'welcome' | 'connections' | 'mappings' | 'settings' | 'results' | 'history';
+export type ScreenName = 'welcome' | 'connections' | 'mappings' | 'rules' | 'settings' | 'results' | 'history';
 
 interface Navigation {
   screen: ScreenName;

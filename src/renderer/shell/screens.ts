@@ -5,6 +5,7 @@ import {
   IconDatabase,
   IconHistory,
   IconHome,
+  IconShieldCheck,
   type Icon,
 } from '@tabler/icons-react';
 import { lazy, type ComponentType } from 'react';
@@ -23,6 +24,11 @@ export const SCREENS: Record<ScreenName, { label: string; icon: Icon; View: Comp
     label: 'Mappings',
     icon: IconArrowsLeftRight,
     View: lazy(async () => ({ default: (await import('../mappings/mappings-screen.tsx')).MappingsScreen })),
+  },
+  rules: {
+    label: 'Rules',
+    icon: IconShieldCheck,
+    View: lazy(async () => ({ default: (await import('../rules/rules-screen.tsx')).RulesScreen })),
   },
   settings: {
     label: 'Settings',

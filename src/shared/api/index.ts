@@ -5,6 +5,7 @@ import { browserCalls, desktopCalls, hostCalls, hostEvents } from './host.ts';
 import { mappingCalls, mappingEvents } from './mappings.ts';
 import { projectCalls } from './projects.ts';
 import { rowCalls } from './rows.ts';
+import { ruleCalls } from './rules.ts';
 import { runCalls, runEvents } from './runs.ts';
 
 /** The calls that every host answers with the same handlers. */
@@ -14,6 +15,7 @@ export const featureCalls = {
   ...mappingCalls,
   ...projectCalls,
   ...rowCalls,
+  ...ruleCalls,
   ...runCalls,
 };
 

@@ -14,6 +14,7 @@ export function historyHandlers({ services: { history, settings } }: AppContext)
     'history/get': ({ runId }) => recordedRun(history, runId),
     'history/statements': ({ runId, mappingId }) => history.statements(runId, mappingId),
     'history/trends': (project) => history.trends(project),
+    'history/rule-trends': (project) => history.ruleTrends(project),
     async 'history/report'({ runId, path }) {
       const { writeReport } = await import('../../reports/write-report.ts');
       return writeReport(path, history.get(runId), history.rowsFolder(runId));

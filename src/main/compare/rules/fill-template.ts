@@ -21,12 +21,11 @@ export function fillTemplate(template: string, lexicon: Lexicon, valueOf: (name:
     while ((tokens[at]?.end ?? Infinity) <= index + 1) at++;
     const token = tokens[at];
     const isInComment = !token || token.start > index + 1;
-    if (isInComment) continue;
-    if (token.kind !== 'symbol') {
+    if (!isInComment && token.kind !== 'symbol') {
       const remedy = 'Remove the quotes around it: a value or a name gets its own.';
       throw new TieoutError('invalid_input', `{{ ${name} }} stands between quotes.`, remedy);
     }
-    const value = valueOf(name);
+    const value = isInComment ? text : valueOf(name);
     const alias = name === 'table' && value.startsWith('(') && !isAlias(tokens[at + 1]) ? ' AS tieout_q' : '';
     const [before, after] = [template.charAt(index - 1), template.charAt(index + text.length)];
     filled += `${template.slice(from, index)}${gap(before)}${value}${alias}${gap(after)}`;

@@ -192,6 +192,9 @@ async function quarantineOf({ scope, test }: Pending): Promise<Quarantine> {
   if (!test.quarantine) return { ...named, condition: test.broken };
   const condition = `(CASE WHEN ${await test.quarantine()} THEN 1 ELSE 0 END = 1)`;
   // If the engine refuses it, that must be this rule's error and not the comparison's.
-  await countRows(scope.side, condition);
-  return { ...named, condition };
+  if ((await countRows(scope.side, condition)) > 0) return { ...named, condition };
+  throw new TieoutError(
+    'invalid_input',
+    'The failing rows cannot be quarantined, because none of them is among the compared rows.',
+  );
 }

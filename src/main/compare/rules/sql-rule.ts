@@ -36,9 +36,14 @@ export async function sqlTest(scope: RuleScope, rule: RuleOf<'sql'>): Promise<Ro
           passedUnknown: !identifying,
           tallyAlone: async () => ({ failed: await countRows(rows, filter), total: await countRows(side) }),
         };
-  const among = (relation: typeof side.relation) => (identifying ?? []).map((name) => findColumn(relation, name));
+  const own = (identifying ?? []).map((name) => findColumn(side.relation, name));
+  // SELECT * from a data file has each cell as it was typed too, which is how the side reads it.
+  const found = own.map(({ name, sql: cell, type }) => {
+    const column = rows.relation.columns.find((each) => each.name === cell) ?? findColumn(rows.relation, name);
+    return column.type.family === 'untyped' ? { ...column, type } : column;
+  });
   return {
     ...test,
-    quarantine: () => hasKeyOfRows(scope, among(side.relation), among(rows.relation), rows.from + whereOf(test.broken)),
+    quarantine: () => hasKeyOfRows(scope, own, found, rows.from + whereOf(test.broken)),
   };
 }

@@ -55,7 +55,7 @@ function mappingsSheet(mappings: MappingResult[], sheetNames: Map<MappingResult,
 }
 
 /** `limitsMet` is filled as the bytes are read. */
-export function runWorkbook(run: RunResult, readRows: ReadRows, limitsMet: string[]): Readable {
+export function runWorkbook(run: RunResult, readRows: ReadRows, limitsMet: string[], ofRules: Sheet[] = []): Readable {
   const mappings = worstFirst(run.mappings);
   const nameSheet = sheetNamer(['Summary', 'Mappings', 'Notes', 'Checks']);
   const withRows = mappings.filter((mapping) => mapping.differingRows && countDiffering(mapping) > 0);
@@ -68,6 +68,7 @@ export function runWorkbook(run: RunResult, readRows: ReadRows, limitsMet: strin
     { name: 'Notes', header: ['Mapping', 'Topic', 'Note'], rows: notes, widths: [28, 14, 120] },
     { name: 'Checks', ...checksTable(run) },
     ...[...sheetNames].map(([mapping, name]) => ({ name, ...sideBySideTable(mapping, readRows(mapping)) })),
+    ...ofRules.map((sheet) => ({ ...sheet, name: nameSheet(sheet.name) })),
   ];
   return workbookBytes(sheets, (note) => limitsMet.push(note));
 }

@@ -2,16 +2,10 @@ import { randomBytes } from 'node:crypto';
 import { mkdirSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import type Database from 'better-sqlite3';
-import type { Retention, RunSummary, TrendPoint } from '../../../shared/api/history.ts';
+import type { Retention, RuleTrendPoint, RunSummary, TrendPoint } from '../../../shared/api/history.ts';
 import { TieoutError, type Failure } from '../../../shared/failure.ts';
 import { DEFAULTS } from '../../../shared/project.ts';
-import {
-  mappingResultSchema,
-  type MappingResult,
-  type RunResult,
-  type Statement,
-  type Status,
-} from '../../../shared/result.ts';
+import { mappingResultSchema, type MappingResult, type RunResult, type Statement } from '../../../shared/result.ts';
 import type { DataFolder } from '../data-folder.ts';
 import { removeFolder, type Scratch } from '../scratch.ts';
 import { historyError, openHistoryDatabase } from './database.ts';
@@ -19,10 +13,12 @@ import {
   runRequestSchema,
   toRunResult,
   toRunSummary,
+  type ResultRow,
   type RunHeading,
   type RunRequest,
   type RunRow,
 } from './records.ts';
+import { readRuleTrends } from './rule-trends.ts';
 import { STATEMENT_LOG, appendStatement, readStatements, reopenStatementLog } from './statement-log.ts';
 import { statementWithoutValues, withoutRowValues } from './without-row-values.ts';
 
@@ -112,8 +108,10 @@ export class History {
   /** Newest first. */
   list({ project, projectFile, limit = -1 }: ProjectFilter & { limit?: number } = {}): RunSummary[] {
     return this.using((database) => {
-      const results = database.prepare<[string], { status: Status; differingRows: number | null }>(
-        'SELECT status, differing_rows AS differingRows FROM results WHERE run_id = ?',
+      const results = database.prepare<[string], ResultRow>(
+        `SELECT status, differing_rows AS differingRows,
+                CASE WHEN differing_rows > 0 THEN result ->> '$.rows.partial' END AS partial
+         FROM results WHERE run_id = ?`,
       );
       return database
         .prepare<object, RunRow>(
@@ -169,6 +167,12 @@ export class History {
           differingRows: differing ?? undefined,
           sourceRows: source ?? undefined,
         })),
+    );
+  }
+
+  ruleTrends({ project, projectFile }: ProjectFilter): RuleTrendPoint[] {
+    return this.using((database) =>
+      readRuleTrends(database, OF_PROJECT, { project: project ?? null, file: projectFile ?? null }),
     );
   }
 

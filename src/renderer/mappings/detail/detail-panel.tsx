@@ -5,6 +5,7 @@ import type { Project } from '../../../shared/project.ts';
 import { IconButton } from '../../common/controls.tsx';
 import { attempt } from '../../common/notify.ts';
 import { runProject } from '../../project/run-project.ts';
+import { RulePicker } from '../../rules/rule-picker.tsx';
 import { editMapping } from '../../shell/navigation.ts';
 import { ProblemIcon } from '../checks/problem-look.tsx';
 import type { CheckedMapping } from '../checks/use-checked.ts';
@@ -22,6 +23,7 @@ const TABS: Record<string, ComponentType<DetailProps>> = {
   Columns: ColumnsTab,
   Filters: FiltersTab,
   Options: OptionsTab,
+  Rules: RulePicker,
 };
 
 export function DetailPanel({ project, line }: { project: Project; line: CheckedMapping }) {
