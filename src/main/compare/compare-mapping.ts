@@ -10,8 +10,10 @@ import { diffsRows, type Comparison } from './comparison.ts';
 import { equalityNotes } from './equality-notes.ts';
 import { mappingResult, type Progressed } from './mapping-result.ts';
 import { MappingRun } from './mapping-run.ts';
+import type { Overrides } from './overrides/load-overrides.ts';
+import { MappingOverrides } from './overrides/mapping-overrides.ts';
+import { prepareOverridden } from './overrides/prepare-overridden.ts';
 import { countRows } from './planner/measure-side.ts';
-import { prepareSide } from './prepare-side.ts';
 import { readSides } from './read-sides.ts';
 import type { ComparisonRequest } from './request.ts';
 import { hasFailed } from './run-checks.ts';
@@ -25,6 +27,7 @@ export interface Shared {
   pools: BySide<SessionPool>;
   workspace: Promise<Workspace>;
   rulesOf(mapping: Mapping): Rule[];
+  overrides: Partial<BySide<Overrides>>;
 }
 
 function optionsOf(mapping: Mapping, { project: { defaults } }: ComparisonRequest) {
@@ -37,11 +40,11 @@ function optionsOf(mapping: Mapping, { project: { defaults } }: ComparisonReques
 }
 
 async function checkSides(comparison: Comparison, mapping: Mapping, state: Progressed): Promise<void> {
-  const { run, sides, mode, drafts, pairs, quarantine } = comparison;
+  const { run, sides, mode, drafts, pairs, quarantine, overrides } = comparison;
   const { strategy, failFast } = optionsOf(mapping, run.request);
-  const recordCounts = (rows: BySide<number>) => {
+  const recordCounts = (rows: BySide<number>, checked = rows) => {
     state.rows = rows;
-    state.countChecks = [rowCountCheck(rows)];
+    state.countChecks = [rowCountCheck(checked)];
   };
   const stops = () => failFast && hasFailed([...state.countChecks, ...state.schemaChecks]);
   const isGrouped = comparison.groupingsOf(pairs).length > 0;
@@ -50,7 +53,11 @@ async function checkSides(comparison: Comparison, mapping: Mapping, state: Progr
 
   if (mode !== 'schema' && (!readsRows || (failFast && mayCountEarly))) {
     run.chose('pushdown', 'Only the counts left the engines.');
-    recordCounts(await run.stage('count', () => run.both((side) => countRows(sides[side]))));
+    recordCounts(
+      await run.stage('count', () =>
+        run.both(async (side) => (await overrides.countRows(side)) ?? countRows(sides[side])),
+      ),
+    );
   }
   if (mode !== 'count' && !(failFast && hasFailed(state.countChecks)))
     state.schemaChecks = schemaChecks(state.settled?.lines ?? [], pairs);
@@ -58,7 +65,8 @@ async function checkSides(comparison: Comparison, mapping: Mapping, state: Progr
     run.warn('The two sides have no column in common, so no value was compared.');
   if (readsRows && !stops()) {
     state.findings = await readSides(comparison, strategy, failFast);
-    recordCounts(state.findings.rows);
+    const { rows } = state.findings;
+    recordCounts(rows, await run.both(async (side) => (await overrides.countRows(side)) ?? rows[side]));
     if (mode !== 'count') for (const note of equalityNotes(drafts, state.findings.pairs)) run.note(note);
   }
   const isCutShort = diffsRows(mode) ? !state.findings?.diff : !state.findings;
@@ -99,7 +107,10 @@ async function compare(
   const sessions = await run.stage('connect', () => connect(shared, run, cleanUp));
   const settled = await run.stage('prepare', async () => {
     const prepared = await run.both(async (side) =>
-      cleanUp.adopt(await prepareSide(sessions[side], mapping, side, baseFolder), ({ dispose }) => dispose()),
+      cleanUp.adopt(
+        await prepareOverridden(sessions[side], mapping, side, baseFolder, shared.overrides[side], run),
+        ({ dispose }) => dispose(),
+      ),
     );
     return settleMapping(run, prepared, mapping, project);
   });
@@ -113,6 +124,7 @@ async function compare(
     mode,
     maxDifferences,
     quarantine: [],
+    overrides: new MappingOverrides(shared.overrides, settled.sides, mapping, run),
     groupingsOf: (pairs) => groupingsOf(mapping.groupBy ?? [], settled.lines, pairs),
   };
   if (rules.length > 0) {
@@ -121,8 +133,10 @@ async function compare(
     cleanUp.defer(outcome.dispose);
     state.ruleChecks = outcome.checks;
     comparison.quarantine = outcome.quarantine;
+    if (outcome.quarantine.length > 0) comparison.overrides.setAside();
   }
   await checkSides(comparison, mapping, state);
+  comparison.overrides.noteUse();
 }
 
 /** Never rejects: whatever goes wrong is the result's error. */

@@ -7,6 +7,7 @@ import type { Grouping } from './columns/groups.ts';
 import type { QuarantineRule } from './local/quarantine.ts';
 import type { MappingRun } from './mapping-run.ts';
 import type { Operand } from './operand.ts';
+import type { MappingOverrides } from './overrides/mapping-overrides.ts';
 import type { Pair } from './pair.ts';
 import type { PreparedSide } from './prepare-side.ts';
 import type { RowDiff } from './rows/row-checks.ts';
@@ -22,6 +23,7 @@ export interface Comparison {
   pairs: Pair[];
   groupingsOf(pairs: readonly Pair[]): Grouping[];
   quarantine: QuarantineRule[];
+  overrides: MappingOverrides;
   /** The engine guarantees that the key is unique and never NULL. */
   keyIsEnforced: BySide<boolean>;
   maxDifferences: number;

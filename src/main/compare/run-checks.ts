@@ -32,20 +32,22 @@ function countRows({ run }: Comparison, access: Access, side: Side, counts: read
 }
 
 async function checkColumns(comparison: Comparison, access: Access): Promise<Check[]> {
+  const { overrides } = comparison;
   const measured = await comparison.run.both(async (side) => {
     const own: Measured = { rowCounts: [], columns: new Map() };
-    for (const { operand, pairs } of access.operands(side)) await measureColumns(operand, pairs, own);
+    for (const { operand, pairs } of access.operands(side)) {
+      await measureColumns(operand, pairs, own, (pair, name) => overrides.replaces(side, pair, name));
+    }
+    await overrides.measure(side, access.pairs);
     countRows(comparison, access, side, own.rowCounts);
     return own;
   });
   const rows = bySide((side) => access.rows[side] ?? 0);
-  return access.pairs.flatMap((pair) =>
-    columnChecks(
-      pair,
-      bySide((side) => measuresOf(measured[side], pair)),
-      rows,
-    ),
-  );
+  const checks = access.pairs.flatMap((pair) => {
+    const measures = bySide((side) => overrides.over(side, pair, measuresOf(measured[side], pair)));
+    return overrides.adjust(pair, columnChecks(pair, measures, rows), measures, rows);
+  });
+  return [...checks, ...(await overrides.tableChecks())];
 }
 
 /** Groups are compared by their counts in every mode that reads rows, and by their aggregates where columns are checked. */

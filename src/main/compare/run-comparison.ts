@@ -6,6 +6,7 @@ import { DEFAULTS } from '../../shared/project.ts';
 import type { MappingResult } from '../../shared/result.ts';
 import { Workspace } from '../engines/local/workspace.ts';
 import { compareMapping } from './compare-mapping.ts';
+import { loadOverrides } from './overrides/load-overrides.ts';
 import type { ComparisonRequest } from './request.ts';
 import { loadRules } from './rules/load-rules.ts';
 import { SessionPool } from './session-pool.ts';
@@ -17,6 +18,7 @@ export async function runComparison(request: ComparisonRequest): Promise<Mapping
   const { parallel = DEFAULTS.parallel, timeoutSeconds = DEFAULTS.timeoutSeconds } = project.defaults ?? {};
   checkMappingCount(project.mappings.length, 'The project');
   const rulesOf = await loadRules(project, baseFolder);
+  const overrides = await loadOverrides(project, baseFolder);
 
   const scratchFolder = await mkdtemp(join(request.scratchFolder, 'comparison-'));
   const ended = new AbortController();
@@ -27,7 +29,7 @@ export async function runComparison(request: ComparisonRequest): Promise<Mapping
   try {
     const results = await pLimit(parallel).map(project.mappings, async (mapping) => {
       if (signal.aborted) return [];
-      const result = await compareMapping({ request, pools, workspace, rulesOf }, mapping);
+      const result = await compareMapping({ request, pools, workspace, rulesOf, overrides }, mapping);
       if (result.error && signal.aborted) return [];
       request.onResult?.(result);
       return [result];

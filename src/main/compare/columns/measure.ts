@@ -4,7 +4,7 @@ import type { Row } from '../../engines/contract.ts';
 import type { Operand } from '../operand.ts';
 import type { Pair } from '../pair.ts';
 import { ALIAS } from '../prepare-side.ts';
-import { aggregatesOf, record, type Aggregate, type Measures } from './aggregates.ts';
+import { aggregatesOf, record, type Aggregate, type MeasureName, type Measures } from './aggregates.ts';
 import { inBatches } from './batches.ts';
 
 const MOST_GROUPS = 100_000;
@@ -82,13 +82,23 @@ async function countValues(operand: Operand, pairs: readonly Pair[], measured: M
 }
 
 /** Adds the measures of these pairs to `measured`: two scans, or two for each batch of a very wide table. */
-export async function measureColumns(operand: Operand, pairs: readonly Pair[], measured: Measured): Promise<void> {
-  for (const batch of scalarBatches(operand, await aggregatesOf(operand, pairs, false), 0)) {
+export async function measureColumns(
+  operand: Operand,
+  pairs: readonly Pair[],
+  measured: Measured,
+  isOverridden: (pair: Pair, name: MeasureName) => boolean,
+): Promise<void> {
+  const aggregates = (await aggregatesOf(operand, pairs, false)).filter(({ pair, name }) => !isOverridden(pair, name));
+  const counted = pairs.filter(
+    (pair) =>
+      !isOverridden(pair, 'duplicates') || !(isOverridden(pair, 'distinct') || isOverridden(pair, 'distinctDates')),
+  );
+  for (const batch of scalarBatches(operand, aggregates, 0)) {
     const [row = []] = await operand.run(`SELECT ${selectList(operand, [], batch)} FROM ${operand.from}`);
     recordRow(measured, batch, row);
   }
   const lengthOf = (pair: Pair) => operand.text(pair).length + 400;
-  for (const batch of inBatches(pairs, lengthOf, operand.columnsAtOnce, operand.dialect.limits.statementLength / 2)) {
+  for (const batch of inBatches(counted, lengthOf, operand.columnsAtOnce, operand.dialect.limits.statementLength / 2)) {
     await countValues(operand, batch, measured);
   }
 }

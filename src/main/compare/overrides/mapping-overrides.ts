@@ -1,0 +1,212 @@
+import { SIDES, type BySide, type Side } from '../../../shared/failure.ts';
+import type { Mapping } from '../../../shared/project.ts';
+import type { Check } from '../../../shared/result.ts';
+import type { MeasureName, Measures } from '../columns/aggregates.ts';
+import type { MappingRun } from '../mapping-run.ts';
+import { isRewritten, type Pair } from '../pair.ts';
+import type { PreparedSide } from '../prepare-side.ts';
+import { awaitBySide, bySide } from '../sides.ts';
+import { someOf } from '../suggest.ts';
+import type { OverrideKey, Overrides } from './load-overrides.ts';
+import { noteTemplates } from './template-notes.ts';
+import { isAverageOf, readAverage, readCount, readHash, readMoment, readNumber } from './result-values.ts';
+import { TemplateRunner } from './template-runner.ts';
+
+const HASH_KEYS = ['string', 'string_all'] as const;
+
+/** The built-in measures that each template stands in for. */
+const REPLACED: Partial<Record<OverrideKey, MeasureName[]>> = {
+  numeric: ['min', 'max', 'sum', 'magnitude', 'odd', 'oddHash', 'distinct'],
+  datetime: ['min', 'max', 'distinctDates'],
+  string: ['hash'],
+  string_all: ['hash'],
+  null_check: ['nulls'],
+  duplicate_check: ['duplicates'],
+};
+
+/** What a column's templates gave on one side. */
+interface Found {
+  measures: Measures;
+  average?: string;
+  hashes: Partial<Record<OverrideKey, string>>;
+}
+
+/** A team's templates at work on one mapping: which built-in measures they replace, and what they found instead. */
+export class MappingOverrides {
+  private runners: Partial<BySide<TemplateRunner>>;
+  private readonly found: BySide<Map<Pair, Found>> = bySide(() => new Map());
+  private readonly counts: Partial<BySide<number>> = {};
+  private readonly run: MappingRun;
+
+  constructor(overrides: Partial<BySide<Overrides>>, sides: BySide<PreparedSide>, mapping: Mapping, run: MappingRun) {
+    this.run = run;
+    this.runners = bySide((side) => overrides[side] && new TemplateRunner(overrides[side], sides[side], mapping));
+  }
+
+  /** For a mapping with quarantined rows, which a template would still read. */
+  setAside(): void {
+    if (!SIDES.some((side) => this.runners[side])) return;
+    this.runners = {};
+    this.run.note('Query overrides would also read the quarantined rows, so the built-in queries made the checks.');
+  }
+
+  /** Undefined where the side has no template for it. */
+  async countRows(side: Side): Promise<number | undefined> {
+    if (!this.templateOf(side, 'total_rows')) return undefined;
+    return (this.counts[side] ??= Number(
+      (await this.runners[side]?.run('total_rows', { total_rows: readCount }))?.total_rows,
+    ));
+  }
+
+  replaces(side: Side, pair: Pair, name: MeasureName): boolean {
+    return this.keysFor(side, pair).some((key) => REPLACED[key]?.includes(name));
+  }
+
+  async measure(side: Side, pairs: readonly Pair[]): Promise<void> {
+    for (const pair of pairs) {
+      const found: Found = { measures: {}, hashes: {} };
+      for (const key of this.keysFor(side, pair)) await this.runInto(found, key, side, pair);
+      this.found[side].set(pair, found);
+    }
+    const rewritten = pairs.filter(isRewritten).map(({ name }) => name);
+    if (this.runners[side] && rewritten.length > 0) {
+      this.run.note(
+        `Query overrides know nothing of accepted differences, so the built-in queries checked ${someOf(rewritten)}.`,
+      );
+    }
+  }
+
+  /** The built-in measures, with the templates' in place of those that they replace. */
+  over(side: Side, pair: Pair, builtIn: Measures): Measures {
+    const kept = Object.entries(builtIn).filter(([name]) => !this.replaces(side, pair, name as MeasureName));
+    return { ...Object.fromEntries(kept), ...this.found[side].get(pair)?.measures };
+  }
+
+  /** Puts the templates' hashes and averages, which have no built-in measure, among a column's checks. */
+  adjust(pair: Pair, checks: readonly Check[], measures: BySide<Measures>, rows: BySide<number>): Check[] {
+    const found = bySide((side) => this.found[side].get(pair));
+    const hashKeys = HASH_KEYS.filter((key) => this.keysFor('source', pair).includes(key));
+    return checks.flatMap((check) => {
+      if (check.metric === 'hash' && hashKeys.length > 0) {
+        return hashKeys.map((key) =>
+          hashCheck(
+            key,
+            bySide((side) => found[side]?.hashes[key]),
+            pair.name,
+          ),
+        );
+      }
+      if (check.metric !== 'avg') return check;
+      // Engines round an average differently, so the exact one is compared, unless a template means something else.
+      const isOwn = SIDES.some((side) => {
+        const { sum, nulls = 0 } = measures[side];
+        const average = found[side]?.average;
+        return average !== undefined && sum !== undefined && !isAverageOf(average, sum, rows[side] - Number(nulls));
+      });
+      return isOwn
+        ? averageCheck(
+            check,
+            bySide((side) => found[side]?.average ?? check[side] ?? null),
+          )
+        : check;
+    });
+  }
+
+  /** A `string_all` that names no column is one hash of the whole table. */
+  async tableChecks(): Promise<Check[]> {
+    if (!SIDES.every((side) => this.templateOf(side, 'string_all')?.includes('{column}') === false)) return [];
+    const hashes = await awaitBySide(
+      async (side) => (await this.runners[side]?.run('string_all', { hash_value: readHash }))?.hash_value,
+    );
+    return [hashCheck('string_all', hashes)];
+  }
+
+  noteUse(): void {
+    for (const side of SIDES) {
+      const runner = this.runners[side];
+      if (runner) noteTemplates(this.run, side, runner.overrides, [...runner.used]);
+    }
+  }
+
+  private templateOf(side: Side, key: OverrideKey): string | undefined {
+    return this.runners[side]?.overrides.templates[key];
+  }
+
+  private keysFor(side: Side, pair: Pair): OverrideKey[] {
+    if (!this.runners[side] || isRewritten(pair)) return [];
+    const { form } = pair;
+    const isNumber = form === 'number' || form === 'float';
+    const ofForm: OverrideKey[] = isNumber ? ['numeric'] : form === 'date' || form === 'timestamp' ? ['datetime'] : [];
+    const keys = [...ofForm, ...(form === 'text' ? HASH_KEYS.filter((key) => this.isHashOnBothSides(key)) : [])];
+    return [...keys, 'null_check' as const, 'duplicate_check' as const].filter((key) => this.templateOf(side, key));
+  }
+
+  private isHashOnBothSides(key: OverrideKey): boolean {
+    const [source, target] = SIDES.map((side) => this.templateOf(side, key)?.includes('{column}'));
+    if (source !== target) {
+      this.run.note(
+        `The template ${key} was not used: its hash can only be compared with that of a like template on the other side.`,
+      );
+    }
+    return source === target && (key === 'string' ? source !== undefined : source === true);
+  }
+
+  private async runInto(found: Found, key: OverrideKey, side: Side, pair: Pair): Promise<void> {
+    const runner = this.runners[side] as TemplateRunner;
+    const column = pair.columns[side];
+    const { measures } = found;
+    if (key === 'numeric') {
+      const readers = {
+        min_value: readNumber,
+        max_value: readNumber,
+        avg_value: readAverage,
+        sum_value: readNumber,
+        distinct_count: readCount,
+      };
+      const row = await runner.run(key, readers, column);
+      Object.assign(measures, {
+        min: row.min_value,
+        max: row.max_value,
+        sum: row.sum_value,
+        distinct: row.distinct_count,
+      });
+      found.average = row.avg_value;
+    } else if (key === 'datetime') {
+      const moment = (text: string | null) => readMoment(text, pair.form);
+      const row = await runner.run(
+        key,
+        { min_datetime: moment, max_datetime: moment, distinct_dates: readCount },
+        column,
+      );
+      Object.assign(measures, { min: row.min_datetime, max: row.max_datetime, distinctDates: row.distinct_dates });
+    } else if (key === 'null_check') {
+      measures.nulls = (await runner.run(key, { missing_values: readCount }, column)).missing_values;
+    } else if (key === 'duplicate_check') {
+      measures.duplicates = (await runner.run(key, { duplicate_count: readCount }, column)).duplicate_count;
+    } else {
+      found.hashes[key] = (await runner.run(key, { hash_value: readHash }, column)).hash_value;
+    }
+  }
+}
+
+function hashCheck(key: OverrideKey, { source, target }: BySide<string | undefined>, column?: string): Check {
+  const outcome = source === target ? 'the same hash on both sides' : 'different hashes on the two sides';
+  return {
+    kind: 'aggregate',
+    metric: 'hash',
+    column,
+    status: source === target ? 'pass' : 'fail',
+    source: source ?? null,
+    target: target ?? null,
+    message: `The template ${key} gives ${column ?? 'the table'} ${outcome}.`,
+  };
+}
+
+function averageCheck(check: Check, { source, target }: BySide<string | null>): Check {
+  const isEqual =
+    source !== null &&
+    target !== null &&
+    (isAverageOf(source, readNumber(target) ?? '', 1) || isAverageOf(target, readNumber(source) ?? '', 1));
+  const message = `The average of ${check.column}, as the template numeric defines it, is ${source ?? 'NULL'} in the source and ${target ?? 'NULL'} in the target.`;
+  return { ...check, source, target, status: isEqual ? 'pass' : 'fail', message };
+}

@@ -1,0 +1,33 @@
+import { TieoutError, type Side } from '../../../shared/failure.ts';
+import type { MappingRun } from '../mapping-run.ts';
+import type { OverrideKey, Overrides } from './load-overrides.ts';
+
+/** Runs `work`, and says in its error which template of which file is at fault. */
+export async function inTemplate<T>(
+  { fileName }: Overrides,
+  key: OverrideKey,
+  side: Side,
+  work: () => Promise<T> | T,
+): Promise<T> {
+  try {
+    return await work();
+  } catch (error) {
+    if (!(error instanceof TieoutError) || error.code === 'cancelled') throw error;
+    throw new TieoutError(
+      error.code,
+      `The template ${key} of ${fileName} failed. ${error.message}`,
+      error.remedy,
+      side,
+    );
+  }
+}
+
+export function noteTemplates(
+  run: MappingRun,
+  side: Side,
+  { fileName }: Overrides,
+  used: readonly OverrideKey[],
+): void {
+  if (used.length > 0)
+    run.note(`On the ${side}, templates of ${fileName} replaced the built-in queries: ${used.join(', ')}.`);
+}
