@@ -2,6 +2,7 @@ import type { DifferingRow } from '../../src/shared/api/rows.ts';
 import type { BySide } from '../../src/shared/failure.ts';
 import type { Mapping } from '../../src/shared/project.ts';
 import type { MappingResult, Statement } from '../../src/shared/result.ts';
+import type { Rule } from '../../src/shared/rule.ts';
 import type { Fixture, Table } from './fixture.ts';
 
 /** A created table as its engine's SQL names it. */
@@ -24,6 +25,9 @@ export interface Case extends BySide<Table> {
   mapping?: Partial<Mapping>;
   /** For a mapping that holds SQL, which an engine of files may lack. */
   mappingWithSql?(tables: BySide<Created>): Partial<Mapping>;
+  /** A further table on the source, whose name `rules` is given. */
+  related?: Table;
+  rules?(tables: BySide<Created>, related: string): Rule[];
   check(observed: Observed): void | Promise<void>;
 }
 

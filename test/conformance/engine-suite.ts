@@ -8,6 +8,7 @@ import { checkCases } from './check-cases.ts';
 import { LOGICAL_TYPES, type Fixture, type LogicalType, type Site, type Table } from './fixture.ts';
 import { describePair, gapOf, useSite } from './pair-suite.ts';
 import { duckdb } from './real-engines.ts';
+import { ruleCases } from './rule-cases.ts';
 import { typeCases } from './type-cases.ts';
 
 const SEED = 20_240_229;
@@ -177,5 +178,5 @@ export function describeEngine(fixture: Fixture): void {
     });
   });
 
-  describePair(fixture, duckdb, typeCases, checkCases);
+  describePair(fixture, duckdb, typeCases, checkCases, ruleCases);
 }

@@ -3,6 +3,7 @@ import { SIDES, type BySide, type Side } from '../../src/shared/failure.ts';
 import { parseObjectName } from '../../src/shared/object-name.ts';
 import type { Mapping } from '../../src/shared/project.ts';
 import type { MappingResult } from '../../src/shared/result.ts';
+import type { Rule } from '../../src/shared/rule.ts';
 import { STRATEGIES, compare, mappingOf, type Outcome } from '../rigs/compare.ts';
 import type { Case, Cases, Created } from './case.ts';
 import type { Fixture, Site } from './fixture.ts';
@@ -21,14 +22,14 @@ export function useSite(fixture: Fixture): (context: TestContext) => Site {
 
 /** Numbers the distinct tables of one side, so that cases share them. */
 function tablesOf(cases: Case[], side: Side) {
-  const tables = [...new Set(cases.map((each) => each[side]))];
+  const tables = [...new Set(cases.flatMap((each) => [each[side], (side === 'source' && each.related) || []].flat()))];
   return {
     byName: Object.fromEntries(tables.map((table, index) => [`${side}_${index}`, table])),
-    nameIn: (each: Case) => `${side}_${tables.indexOf(each[side])}`,
+    nameIn: (each: Case, table = each[side]) => `${side}_${tables.indexOf(table)}`,
   };
 }
 
-async function createMappings(sites: BySide<Site>, cases: Case[]): Promise<Mapping[]> {
+async function createMappings(sites: BySide<Site>, cases: Case[], library: Rule[]): Promise<Mapping[]> {
   const tables = { source: tablesOf(cases, 'source'), target: tablesOf(cases, 'target') };
   await Promise.all(SIDES.map((side) => sites[side].create(tables[side].byName)));
   return cases.map((each) => {
@@ -38,7 +39,14 @@ async function createMappings(sites: BySide<Site>, cases: Case[]): Promise<Mappi
       const path = parseObjectName(name).map(({ text }) => quoteName(text));
       return { name, sql: path.join('.'), quote: quoteName };
     }) as [Created, Created];
-    const options = { id: each.title, ...each.mapping, ...each.mappingWithSql?.({ source, target }) };
+    const own = each.rules?.({ source, target }, sites.source.nameOf(tables.source.nameIn(each, each.related))) ?? [];
+    library.push(...own);
+    const options = {
+      id: each.title,
+      rules: { names: own.map(({ name }) => name) },
+      ...each.mapping,
+      ...each.mappingWithSql?.({ source, target }),
+    };
     return mappingOf(source.name, options, target.name);
   });
 }
@@ -62,13 +70,17 @@ export function describePair(source: Fixture, target: Fixture, ...lists: Cases[]
     let comparing: Promise<Outcome[]> | undefined;
 
     const compareAll = async (sites: BySide<Site>) => {
+      const rules: Rule[] = [];
       const mappings = await createMappings(
         sites,
         cases.filter((each) => !gap(each)),
+        rules,
       );
       const outcomes = [];
       for (const strategy of STRATEGIES) {
-        outcomes.push(await compare(sites.source.endpoint, sites.target.endpoint, mappings, { strategy, parallel: 2 }));
+        outcomes.push(
+          await compare(sites.source.endpoint, sites.target.endpoint, mappings, { strategy, parallel: 2, rules }),
+        );
       }
       return outcomes;
     };
