@@ -1,11 +1,21 @@
-import { MariaSQL, MSSQL, PostgreSQL, sql, SQLite, StandardSQL, type SQLDialect } from '@codemirror/lang-sql';
+import { MariaSQL, MSSQL, PostgreSQL, sql, SQLDialect, SQLite } from '@codemirror/lang-sql';
 import { HighlightStyle, syntaxHighlighting } from '@codemirror/language';
 import { EditorView } from '@codemirror/view';
 import { tags } from '@lezer/highlight';
 import CodeMirror from '@uiw/react-codemirror';
 import { useMemo } from 'react';
 
+/** Completes names without quotes where it can, since no quote means the same on every engine. */
+const PORTABLE = SQLDialect.define({ caseInsensitiveIdentifiers: true });
+const BACKQUOTED = SQLDialect.define({
+  caseInsensitiveIdentifiers: true,
+  identifierQuotes: '`',
+  doubleQuotedStrings: true,
+});
+
 const DIALECTS: Record<string, SQLDialect> = {
+  bigquery: BACKQUOTED,
+  databricks: BACKQUOTED,
   postgres: PostgreSQL,
   duckdb: PostgreSQL,
   mysql: MariaSQL,
@@ -68,7 +78,7 @@ export function SqlEditor({ label, value, onChange, engine, columns, tables, pla
   const extensions = useMemo(
     () => [
       look,
-      sql({ dialect: DIALECTS[engine ?? ''] ?? StandardSQL, schema: JSON.parse(schema), upperCaseKeywords: true }),
+      sql({ dialect: DIALECTS[engine ?? ''] ?? PORTABLE, schema: JSON.parse(schema), upperCaseKeywords: true }),
       EditorView.contentAttributes.of({ 'aria-label': label, tabindex: '0' }),
     ],
     [label, engine, schema],

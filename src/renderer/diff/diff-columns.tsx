@@ -102,7 +102,7 @@ export function gridColumns(
     const headerName = differingRows > 0 ? `${name} ≠ ${formatCount(differingRows)}` : name;
     const width = widthOf(column, Math.max(7, headerName.length / 2), 40);
     return {
-      groupId: `${index}`,
+      groupId: `pair ${index}`,
       headerName,
       headerTooltip: `${name} differs in ${formatCount(differingRows)} of the changed rows`,
       headerClass: ['diff-pair-end', ...(differingRows > 0 ? ['diff-heading-differs'] : [])],

@@ -79,7 +79,7 @@ const fields = {
     read: ({ where }) => where ?? '',
     write: (mapping, text) => ({ ...mapping, where: text.trim() || undefined }),
   },
-  exclude: listField('Excluded columns', 'exclude'),
+  exclude: listField('Excluded', 'exclude'),
   tolerance: {
     label: 'Tolerance',
     read: ({ tolerance }) => tolerance ?? '',

@@ -10,6 +10,7 @@ import type {
 } from 'ag-grid-community';
 import { useEffect, useMemo, useState } from 'react';
 import { DEFAULTS, type Defaults } from '../../shared/project.ts';
+import { ChoiceEditor } from '../common/choice-editor.tsx';
 import { DataGrid } from '../common/data-grid.tsx';
 import { attempt } from '../common/notify.ts';
 import { StatusBadge } from '../common/status-badge.tsx';
@@ -24,11 +25,11 @@ import '../results/grid-cells.css';
 type Cell = ICellRendererParams<CheckedMapping>;
 
 const WIDTHS: Partial<Record<FieldName, Pick<ColDef, 'flex' | 'width' | 'minWidth'>>> = {
-  id: { flex: 3, minWidth: 130 },
-  source: { flex: 4, minWidth: 130 },
-  target: { flex: 4, minWidth: 130 },
-  mode: { width: 80 },
-  tolerance: { width: 90 },
+  id: { flex: 4, minWidth: 120 },
+  source: { flex: 5, minWidth: 130 },
+  target: { flex: 5, minWidth: 130 },
+  mode: { width: 72 },
+  tolerance: { width: 80 },
 };
 const SELECTION: RowSelectionOptions<CheckedMapping> = { mode: 'multiRow', selectAll: 'filtered' };
 const problemsIn = (line: CheckedMapping | undefined, name: FieldName) =>
@@ -39,12 +40,12 @@ function fieldColumn(name: FieldName, fallback: string | undefined): ColDef<Chec
   return {
     colId: name,
     headerName: label,
-    ...(WIDTHS[name] ?? { flex: 3, minWidth: 130 }),
+    ...(WIDTHS[name] ?? { flex: 3, minWidth: 90 }),
     valueGetter: ({ data }) => data && read(data.mapping),
     valueFormatter: ({ value }) => value || fallback,
     // A one-line editor would join the lines, and a comment would swallow the rest of the SQL.
     editable: ({ data }) => data !== undefined && !read(data.mapping).includes('\n'),
-    ...(choices && { cellEditor: 'agSelectCellEditor', cellEditorParams: { values: choices } }),
+    ...(choices && { cellEditor: ChoiceEditor, cellEditorParams: { choices, blank: 'default' } }),
     cellClassRules: {
       'cell-quiet': ({ value }) => value === '',
       'cell-mistake': ({ data }) => problemsIn(data, name)[0]?.level === 'error',
@@ -85,7 +86,7 @@ function columnsOf(mode: string | undefined, tolerance: string | undefined): Col
       ...opens,
       colId: 'details',
       headerName: 'Details',
-      width: 64,
+      width: 62,
       sortable: false,
       valueGetter: ({ data }) => data?.mapping.id,
       cellRenderer: DetailsCell,
@@ -99,7 +100,6 @@ function columnsOf(mode: string | undefined, tolerance: string | undefined): Col
       tooltipValueGetter: ({ data }) => data?.problems.map(({ message }) => message).join(' '),
       cellRenderer: CheckCell,
     },
-    ...GRID_FIELDS.map((name) => fieldColumn(name, fallbacks[name])),
     {
       colId: 'last',
       headerName: 'Last run',
@@ -107,6 +107,7 @@ function columnsOf(mode: string | undefined, tolerance: string | undefined): Col
       valueGetter: ({ data }) => data?.lastStatus,
       cellRenderer: ({ value }: Cell) => value && <StatusBadge status={value} />,
     },
+    ...GRID_FIELDS.map((name) => fieldColumn(name, fallbacks[name])),
   ];
 }
 
@@ -168,6 +169,7 @@ export function MappingsGrid({ lines, defaults: { mode, tolerance } = {}, onRead
       defaultColDef={DEFAULT_COLUMN}
       getRowId={({ data }) => data.mapping.id}
       rowSelection={SELECTION}
+      selectionColumnDef={{ width: 36 }}
       rowClassRules={rowClassRules}
       readOnlyEdit
       stopEditingWhenCellsLoseFocus

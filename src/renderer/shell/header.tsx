@@ -36,7 +36,7 @@ function ProjectMenu() {
           fz="sm"
           px={8}
           maw={380}
-          aria-label={`Project: ${name ?? 'none'}`}
+          aria-label={`Project: ${name ?? 'No project'}`}
           rightSection={<IconChevronDown size={14} aria-hidden />}
         >
           <Text span inherit truncate lh="sm">

@@ -47,7 +47,7 @@ export const theme = createTheme({
     Autocomplete: compact,
     TagsInput: compact,
     ActionIcon: { defaultProps: { variant: 'subtle', color: 'gray' } },
-    Badge: { defaultProps: { variant: 'light', radius: 'sm', tt: 'none', fw: 600 } },
+    Badge: { defaultProps: { variant: 'light', radius: 'sm', tt: 'none', fw: 600, px: 7 } },
     Tooltip: { defaultProps: { openDelay: 350, fz: 'xs', events: { hover: true, focus: true, touch: false } } },
     Menu: { defaultProps: { shadow: 'md', withInitialFocusPlaceholder: false } },
     Modal: { defaultProps: { centered: true, radius: 'md', closeButtonProps: { 'aria-label': 'Close' } } },
@@ -55,7 +55,7 @@ export const theme = createTheme({
 });
 
 /** Darker than the kit's own shades, which fall short of a 4.5:1 contrast on a light page. */
-const LIGHT_TEXT = { green: '#18692d', yellow: '#7d5300', red: '#b42020', grape: '#862e9c', indigo: '#364fc7' };
+const LIGHT_TEXT = { green: '#18692d', yellow: '#7d5300', red: '#b42020', grape: '#862e9c', indigo: '#3046b5' };
 
 export const themeVariables: CSSVariablesResolver = () => ({
   variables: {},

@@ -41,7 +41,6 @@ const trendPointSchema = z.object({
   mappingId: z.string(),
   status: statusSchema,
   differingRows: z.number().optional(),
-  partial: z.boolean().optional(),
   sourceRows: z.number().optional(),
 });
 export type TrendPoint = z.infer<typeof trendPointSchema>;

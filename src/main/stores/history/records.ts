@@ -70,12 +70,19 @@ export function toRunResult(row: RunRow, mappingIds: string[], results: Map<stri
   };
 }
 
-export function toRunSummary(row: RunRow, results: { status: Status; differingRows: number | null }[]): RunSummary {
+export interface ResultRow {
+  status: Status;
+  differingRows: number | null;
+  partial: number | null;
+}
+
+export function toRunSummary(row: RunRow, results: ResultRow[]): RunSummary {
   const { heading, error, times } = readRow(row);
   const statuses = results.map(({ status }) => status);
   const counts = { pass: 0, warn: 0, fail: 0, error: 0 };
   for (const status of statuses) counts[status]++;
   const unfinished = row.asked - results.length;
+  const counted = results.flatMap(({ differingRows }) => differingRows ?? []);
   return {
     id: row.id,
     project: row.project,
@@ -87,6 +94,7 @@ export function toRunSummary(row: RunRow, results: { status: Status; differingRo
     ...times,
     counts,
     unfinished,
-    differingRows: results.reduce((sum, { differingRows }) => sum + (differingRows ?? 0), 0),
+    differingRows: counted.length > 0 ? counted.reduce((sum, count) => sum + count) : undefined,
+    partial: results.some(({ partial }) => partial),
   };
 }

@@ -2,7 +2,8 @@ import { create } from 'zustand';
 import type { Description } from '../../../shared/api/mappings.ts';
 import type { Column } from '../../../shared/column.ts';
 import { SIDES, toFailure, type BySide, type Failure, type Side } from '../../../shared/failure.ts';
-import type { Mapping, Project } from '../../../shared/project.ts';
+import { kindOfName } from '../../../shared/object-name.ts';
+import type { Mapping, MappingSide, Project } from '../../../shared/project.ts';
 import { call } from '../../bridge/api.ts';
 import { withSecrets } from '../../connections/with-secrets.ts';
 import { useProject } from '../../project/project-store.ts';
@@ -24,7 +25,15 @@ export const useDescriptions = create<State>(() => ({ known: new Map(), failures
 
 function keyOf(project: Project, mapping: Mapping, side: Side): string {
   const { name, type, file } = mapping[side];
-  return JSON.stringify([project[side], side, name, type, file]);
+  // A .sql file's placeholders are filled in from the other side.
+  const context = kindOfName(mapping[side]) === 'sqlFile' ? [mapping.source.name, mapping.target.name] : [];
+  return JSON.stringify([project[side], side, name, type, file, ...context]);
+}
+
+/** A mistake in a filter or a setting must not pass for one in the table. */
+function bare({ id, source, target }: Mapping): Mapping {
+  const sideOf = ({ name, type, file }: MappingSide) => ({ name, type, file });
+  return { id, source: sideOf(source), target: sideOf(target) };
 }
 
 export function descriptionsOf(known: State['known'], project: Project, mapping: Mapping): Descriptions {
@@ -57,7 +66,7 @@ async function describeBatch(side: Side): Promise<boolean> {
   useDescriptions.setState({ reading: true });
   try {
     const found = await withSecrets([connection], () =>
-      call('mappings/describe', { connection, baseFolder, side, mappings }),
+      call('mappings/describe', { connection, baseFolder, side, mappings: mappings.map(bare) }),
     );
     const entries = mappings.flatMap((mapping, index) =>
       found[index] ? [[keyOf(project, mapping, side), found[index]] as const] : [],

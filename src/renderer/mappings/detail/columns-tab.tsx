@@ -6,6 +6,7 @@ import type { Column } from '../../../shared/column.ts';
 import { SIDES, type BySide, type Side } from '../../../shared/failure.ts';
 import type { Mapping } from '../../../shared/project.ts';
 import { call } from '../../bridge/api.ts';
+import { ChoiceEditor } from '../../common/choice-editor.tsx';
 import { DataGrid } from '../../common/data-grid.tsx';
 import { useAction } from '../../common/form.tsx';
 import { EmptyState, FailureAlert, LoadingState } from '../../common/states.tsx';
@@ -39,7 +40,7 @@ function withPartner(mapping: Mapping, source: string, target: string): Mapping 
     mapping.columns?.filter((pair) => !sameName(pair.source, source) && !sameName(pair.target, target)) ?? [];
   return {
     ...mapping,
-    columns: orNone(target === NO_PARTNER || sameName(source, target) ? others : [...others, { source, target }]),
+    columns: orNone(target === '' || sameName(source, target) ? others : [...others, { source, target }]),
   };
 }
 
@@ -48,12 +49,12 @@ function gridColumns(mappingId: string, targets: Column[]): ColDef<Line>[] {
     colId: side,
     headerName: SIDE_WORDS[side],
     flex: 1,
-    valueGetter: ({ data }) => data?.[side]?.name ?? NO_PARTNER,
+    valueGetter: ({ data }) => data?.[side]?.name ?? '',
     tooltipValueGetter: ({ data }) => data?.[side] && `${data[side].name} ${data[side].type.native}`,
     cellClassRules: { 'cell-doubt': ({ data }) => !data?.[side] && !data?.exclude },
     cellRenderer: ({ data, value }: ICellRendererParams<Line>) => (
       <>
-        {value}{' '}
+        {value || NO_PARTNER}{' '}
         <span className="mono cell-quiet">{data?.[side]?.type.family !== 'untyped' && data?.[side]?.type.native}</span>
       </>
     ),
@@ -81,8 +82,8 @@ function gridColumns(mappingId: string, targets: Column[]): ColDef<Line>[] {
       ...sideColumn('target'),
       editable: ({ data }) => data?.source !== undefined,
       singleClickEdit: true,
-      cellEditor: 'agSelectCellEditor',
-      cellEditorParams: { values: [NO_PARTNER, ...targets.map(({ name }) => name)] },
+      cellEditor: ChoiceEditor,
+      cellEditorParams: { choices: targets.map(({ name }) => name), blank: NO_PARTNER },
     },
     listColumn('key', 'Key', 52),
     listColumn('exclude', 'Exclude', 74),
@@ -146,7 +147,7 @@ function ColumnPairs({ project, mapping, descriptions, change, source, target }:
         suppressMovableColumns
         tooltipShowMode="whenTruncated"
         onCellEditRequest={({ data, newValue }) =>
-          change('Pair two columns', (now) => withPartner(now, nameOf(data), newValue ?? NO_PARTNER))
+          change('Pair two columns', (now) => withPartner(now, nameOf(data), newValue ?? ''))
         }
         onCellKeyDown={({ api, data, event }) => {
           const list = api.getFocusedCell()?.column.getColId();

@@ -39,7 +39,8 @@ export function FiltersTab({ project, mapping, descriptions, change }: DetailPro
   return (
     <>
       <Condition
-        {...ofSide('source')}
+        connection=""
+        columns={columnNames(descriptions.source)}
         label="Filter on both sides"
         example="A SQL condition, such as created_at < '2025-01-01'"
         value={mapping.where}

@@ -1,0 +1,39 @@
+import { buffer } from 'node:stream/consumers';
+import { workbookBytes } from '../../src/main/reports/workbook/workbook-bytes.ts';
+import { dropFiles, expect, expectAccessible, pickPath, test } from './harness.ts';
+import { button, dialog, goTo, openTable, verdict, writeIn } from './steps.ts';
+
+test('two dropped files are compared, and how they are read can be seen and changed', async ({ page }) => {
+  await dropFiles(page, '.welcome-drop', {
+    'before.csv': 'id;price;note\n1;1,50;n/a\n2;2,25;late\n3;3,75;early\n',
+    'after.csv': 'id,price,note\n1,1.5,\n2,2.25,late\n3,3.75,early\n',
+  });
+  await expect(verdict(page)).toContainText('1 row differs and 2 are equal');
+  await openTable(page, 'before.csv');
+  await expect(page.getByText(/Read as UTF-8, separated by semicolons/)).toBeVisible();
+
+  await button(page, 'Edit mapping').click();
+  const source = page.getByRole('group', { name: 'Source', exact: true });
+  await expect(source.getByLabel('Separator')).toContainText('Detected: Semicolon');
+  await expectAccessible(page, 'details-files');
+  await source.getByLabel('Text that means NULL').fill('n/a');
+  await button(page, 'Run this').click();
+  await expect(verdict(page)).toContainText('The table passed');
+});
+
+test('a workbook with several sheets asks for one', async ({ page, host }) => {
+  const sheet = (name, units) => ({ name, header: ['id', 'units'], rows: [[[1, units]]] });
+  const workbook = await buffer(workbookBytes([sheet('January', 5), sheet('February', 7)], () => {}));
+  await button(page, 'Choose the source…').click();
+  await pickPath(page, writeIn(host, 'sales.xlsx', workbook));
+  await button(page, 'Choose the target…').click();
+  await pickPath(page, writeIn(host, 'loaded.csv', 'id,units\n1,7\n'));
+  await button(dialog(page), 'January').click();
+  await expect(verdict(page)).toContainText('1 of 1 table failed');
+
+  await goTo(page, 'Mappings');
+  await button(page, 'Details of sales.xlsx').click();
+  await page.getByLabel('Sheet').selectOption('February');
+  await button(page, 'Run this').click();
+  await expect(verdict(page)).toContainText('The table passed');
+});
