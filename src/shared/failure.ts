@@ -61,7 +61,7 @@ export function toFailure(error: unknown): Failure {
     return { code: error.code, message: error.message, remedy: error.remedy, side: error.side };
   }
   const message = messageOf(error);
-  if (/ENOSPC|SQLITE_FULL|No space left on device|disk is full/i.test(message)) {
+  if (/ENOSPC|EDQUOT|EFBIG|SQLITE_FULL|No space left|not enough space on the disk|disk is full/i.test(message)) {
     return {
       code: 'storage',
       message: `The disk is full: ${message}`,

@@ -41,6 +41,7 @@ export class DelimitedScanner {
   private readonly stops = ESCAPES.slice();
   private line: number;
   private held: Buffer = Buffer.alloc(0);
+  private readonly unscanned: Buffer[] = [];
   private output = Buffer.alloc(0);
   private written = 0;
   /** In a single column, an empty line is a NULL, unless only empty lines follow it. */
@@ -60,8 +61,18 @@ export class DelimitedScanner {
 
   /** Takes the next bytes, or undefined at the end, and yields the spool's bytes for the rows that are now whole. */
   *scan(chunk: Buffer | undefined): Iterable<Buffer> {
+    this.unscanned.push(chunk ?? Buffer.alloc(0));
+    const added = this.unscanned.reduce((sum, { length }) => sum + length, 0);
+    // A long row is scanned anew from its start, so that waits until it may have doubled.
+    if (chunk && added < this.held.length && added + this.held.length <= LIMITS.rowBytes) return;
+    yield* this.scanRows(Buffer.concat([this.held, ...this.unscanned.splice(0)]));
+    if (chunk || this.held.length === 0) return;
     // The last row may lack its line end, and a return may yet be followed by a line feed.
-    const input = Buffer.concat([this.held, chunk ?? Buffer.from(this.held.length > 0 ? '\n' : '')]);
+    yield* this.scanRows(Buffer.concat([this.held, Buffer.from('\n')]));
+    if (this.held.length > 0) throw this.malformed('has a quote that is never closed');
+  }
+
+  private *scanRows(input: Buffer): Iterable<Buffer> {
     let start = 0;
     for (let end = 0; end !== INCOMPLETE && start < input.length;) {
       // No byte becomes more than three, beyond the filler and the cells that a row may leave out.
@@ -79,7 +90,6 @@ export class DelimitedScanner {
       if (this.written > 0) yield this.output.subarray(0, this.written);
     }
     this.held = input.subarray(start);
-    if (!chunk && this.held.length > 0) throw this.malformed('has a quote that is never closed');
     if (this.held.length > LIMITS.rowBytes) {
       const { message } = tooLarge(`The row on line ${this.line} of ${this.name}`, LIMITS.rowBytes);
       throw new TieoutError('limit_exceeded', message, 'Look there for a quote that is never closed.');
