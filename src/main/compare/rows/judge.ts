@@ -50,7 +50,7 @@ async function hasRepeatedKeys(workspace: Workspace): Promise<boolean> {
 
 function joinOf(pairs: readonly Pair[], keyless: boolean, repeated: boolean): string {
   if (keyless)
-    return 'left_source AS s FULL JOIN (SELECT * REPLACE (NULL AS key_text) FROM left_target) AS t USING (key_text)';
+    return 'left_source AS s FULL JOIN (SELECT * REPLACE (NULL::VARCHAR AS key_text) FROM left_target) AS t USING (key_text)';
   if (!repeated) return 'left_source AS s FULL JOIN left_target AS t USING (key_text)';
   const order = pairs.map(valueColumn).join(', ');
   const ranked = (side: Side) =>
