@@ -76,6 +76,8 @@ export interface SqlSiteOptions {
   literal?: Dialect['literal'];
   /** The constraint, given its quoted columns; undefined for none. */
   primaryKey?(columns: string): string | undefined;
+  /** What follows the table's name in an INSERT, given each row's list of literals. */
+  insertedRows?(rows: string[]): string;
 }
 
 const ROWS_PER_INSERT = 500;
@@ -85,9 +87,10 @@ export function tableSql(
   name: string,
   table: Table,
   dialect: Dialect,
-  options: Pick<SqlSiteOptions, 'types' | 'literal' | 'primaryKey'>,
+  options: Pick<SqlSiteOptions, 'types' | 'literal' | 'primaryKey' | 'insertedRows'>,
 ): string[] {
   const { types, literal = dialect.literal, primaryKey = (columns) => `PRIMARY KEY (${columns})` } = options;
+  const { insertedRows = (rows) => `VALUES (${rows.join('), (')})` } = options;
   const columns = Object.entries(table.columns).map(([column, logical]) => ({
     column,
     type: { ...LOGICAL_TYPES[logical], native: types[logical] ?? logical },
@@ -101,7 +104,7 @@ export function tableSql(
   return [
     `CREATE TABLE ${name} (${[...definitions, ...(key ? [key] : [])].join(', ')})`,
     ...chunksOf(table.rows, ROWS_PER_INSERT).map(
-      (rows) => `INSERT INTO ${name} VALUES ${rows.map((row) => `(${values(row).join(', ')})`).join(', ')}`,
+      (rows) => `INSERT INTO ${name} ${insertedRows(rows.map((row) => values(row).join(', ')))}`,
     ),
   ];
 }
