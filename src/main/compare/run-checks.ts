@@ -69,17 +69,19 @@ async function checkGroups(comparison: Comparison, access: Access): Promise<Retu
 
 async function explainRows(
   comparison: Comparison,
-  pairs: Pair[],
+  access: Access,
   diff: RowDiff,
 ): Promise<Pick<Findings, 'differingRows' | 'causes' | 'patterns'>> {
   const { run, workspace } = comparison;
+  const { pairs } = access;
   const { findCauses } = await import('./causes/find-causes.ts');
   const { findPatterns } = await import('./causes/find-patterns.ts');
-  const { causes, columns, patterns } = await run.stage('causes', async () => ({
+  const { causes, causeIndexes, patterns } = await run.stage('causes', async () => ({
     ...(await findCauses(workspace, pairs, diff.judgement)),
-    patterns: await findPatterns(comparison, pairs, diff),
+    patterns: await findPatterns(workspace, access, diff),
   }));
-  const save = () => saveDifferences(workspace, pairs, differingCount(diff.totals), run.request.rowsFolder, columns);
+  const save = () =>
+    saveDifferences(workspace, pairs, differingCount(diff.totals), run.request.rowsFolder, causeIndexes);
   return { causes, patterns, differingRows: await run.stage('rows', save) };
 }
 
@@ -104,7 +106,7 @@ export async function runChecks(comparison: Comparison, access: Access, failFast
       partial || sourceOnly + targetOnly > 0 ? [] : pairs.filter(({ index }) => !diff.judgement.byColumn[index]);
     findings.checks = [...excuseNearValues(findings.checks, proven), ...rowChecks(diff, pairs, maxDifferences)];
     findings.diff = diff;
-    if (differingCount(diff.totals) > 0) Object.assign(findings, await explainRows(comparison, pairs, diff));
+    if (differingCount(diff.totals) > 0) Object.assign(findings, await explainRows(comparison, access, diff));
   }
   return { ...findings, rows: bySide((side) => access.rows[side] ?? 0) };
 }

@@ -38,7 +38,7 @@ async function diffRows(
   const judgement = await judgeRows(workspace, tables, pairs);
   const { changed, sourceOnly, targetOnly } = judgement;
   const totals = { equal: tables.source.rows - changed - sourceOnly, changed, sourceOnly, targetOnly, partial: false };
-  return { rows: bySide((side) => tables[side].rows), totals, judgement, keyFaults };
+  return { rows: bySide((side) => tables[side].rows), totals, judgement, keyFaults, mayScanAgain: true };
 }
 
 /** The local strategy: both sides are copied into the workspace, and every check runs there. */

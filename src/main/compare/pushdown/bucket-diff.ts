@@ -83,6 +83,8 @@ interface Judged {
   /** Source rows that were judged equal, less those that the fingerprints counted in the differing buckets. */
   equalOffset: number;
   partial: boolean;
+  /** One fetch brought all the differing buckets. */
+  atOnce: boolean;
 }
 
 /** Fetches up to the limit, and then the rest only if what was found suggests that the limit will hold. */
@@ -104,7 +106,12 @@ async function judgeBuckets(job: Job, level: Level, pairs: Pair[]): Promise<Judg
     judgement = await judgeRows(workspace, tables, pairs);
   }
   const judgedEqual = tables.source.rows - judgement.changed - judgement.sourceOnly;
-  return { judgement, partial, equalOffset: judgedEqual - totalOf(level.source, buckets).rows };
+  return {
+    judgement,
+    partial,
+    atOnce: rest.buckets.length === 0,
+    equalOffset: judgedEqual - totalOf(level.source, buckets).rows,
+  };
 }
 
 /** The row diff of pushdown: one scan a side where the tables are equal, and at most four otherwise. */
@@ -126,15 +133,16 @@ export async function diffByBuckets(
   const level = { modulus, ...bySide((side) => taken[side].fingerprints) };
   const rows = bySide((side) => totalOf(level[side]).rows);
 
-  const { judgement, equalOffset, partial }: Judged =
+  const { judgement, equalOffset, partial, atOnce }: Judged =
     differingBuckets(level).length === 0
       ? {
           judgement: { changed: 0, sourceOnly: 0, targetOnly: 0, byColumn: pairs.map(() => 0) },
           equalOffset: 0,
           partial: false,
+          atOnce: true,
         }
       : await judgeBuckets(job, await narrowed(job, level), pairs);
   const { changed, sourceOnly, targetOnly } = judgement;
   const totals = { equal: rows.source + equalOffset, changed, sourceOnly, targetOnly, partial };
-  return { rows, totals, judgement, keyFaults: bySide((side) => taken[side].keyFaults) };
+  return { rows, totals, judgement, mayScanAgain: atOnce, keyFaults: bySide((side) => taken[side].keyFaults) };
 }

@@ -7,7 +7,7 @@ import { cellDiffers } from './cell-differs.ts';
 import { pairNearRows } from './pair-near-rows.ts';
 
 /**
- * The table that `judgeRows` leaves in the workspace. It has `kind`, `copies` (how many rows of both sides are
+ * The table that `judgeRows` leaves in the workspace. It has `kind`, `is_copy` (the other side has a row
  * identical to this one) and, for the pair of index N, `sN` and `tN` (as shown), `dN`, and the columns of `comparedIn`.
  */
 export const DIFFERENCES = 'differences';
@@ -32,7 +32,7 @@ async function keepLeftovers(workspace: Workspace, tables: BySide<LocalTable>, p
     valueColumn(pair),
     ...(pair.form === 'float' ? [doubleColumn(pair)] : []),
   ]);
-  const kept = `${[...new Set(columns)].join(', ')}, h, copies, ${localRowText(pairs.filter(({ key }) => key))} AS key_text`;
+  const kept = `${[...new Set(columns)].join(', ')}, h, copies > abs(net) AS is_copy, ${localRowText(pairs.filter(({ key }) => key))} AS key_text`;
   const spellings = pairs.filter((pair) => hasOwnValue(pair) || pair.form === 'float').map(shownColumn);
   const order = spellings.length > 0 ? `ORDER BY ${spellings.join(', ')}` : '';
   for (const side of SIDES) {
@@ -86,7 +86,7 @@ export async function judgeRows(
   // Without approximate columns, a row that is left over differs for certain.
   const differing = pairs.some(isApproximate) ? `WHERE kind <> 'changed' OR list_bool_or([${flags.join(', ')}])` : '';
   await workspace.query(`CREATE OR REPLACE TEMP TABLE ${DIFFERENCES} AS SELECT * FROM (
-      SELECT ${kind} AS kind, coalesce(s.copies, t.copies) AS copies, ${cells.join(', ')} FROM ${joinOf(pairs, keyless, repeated)}
+      SELECT ${kind} AS kind, coalesce(s.is_copy, t.is_copy) AS is_copy, ${cells.join(', ')} FROM ${joinOf(pairs, keyless, repeated)}
     ) ${differing};
     DROP TABLE left_source; DROP TABLE left_target; DROP TABLE surplus`);
 

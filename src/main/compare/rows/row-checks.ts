@@ -22,6 +22,8 @@ export interface RowDiff {
   totals: RowTotals;
   judgement: Judgement;
   keyFaults: BySide<KeyFaults>;
+  /** All the rows were judged, and one more scan of each side stays within what the strategy promises. */
+  mayScanAgain: boolean;
 }
 
 export async function countKeyFaults(

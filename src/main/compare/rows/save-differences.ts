@@ -9,13 +9,6 @@ import { DIFFERENCES } from './judge.ts';
 /** Without a key, the first few columns order the rows. */
 const MOST_SORT_COLUMNS = 6;
 
-export interface CauseColumns {
-  /** The table of differences, with whatever `indexOf` needs joined to it. */
-  from: string;
-  /** By a pair's index: the expression for the index of its cell's cause. */
-  indexOf: ReadonlyMap<number, string>;
-}
-
 function orderOf(pairs: readonly Pair[]): string {
   const keys = pairs.filter(({ key }) => key);
   const terms = (keys.length > 0 ? keys : pairs).slice(0, MOST_SORT_COLUMNS).flatMap(({ index, form }) => {
@@ -31,14 +24,15 @@ export async function saveDifferences(
   pairs: readonly Pair[],
   rows: number,
   rowsFolder: string,
-  { from, indexOf }: CauseColumns = { from: DIFFERENCES, indexOf: new Map() },
+  causeIndexes: ReadonlyMap<number, string>,
 ): Promise<DifferingRows> {
   const file = `${randomUUID()}.parquet`;
   const path = join(rowsFolder, file);
   const cells = pairs.map(
-    ({ index }) => `s${index}, t${index}, d${index}, CAST(${indexOf.get(index) ?? 'NULL'} AS INTEGER) AS x${index}`,
+    ({ index }) =>
+      `s${index}, t${index}, d${index}, CAST(${causeIndexes.get(index) ?? 'NULL'} AS INTEGER) AS x${index}`,
   );
-  const sorted = `SELECT kind, ${cells.join(', ')} FROM ${from} ORDER BY ${orderOf(pairs)}`;
+  const sorted = `SELECT kind, ${cells.join(', ')} FROM ${DIFFERENCES} ORDER BY ${orderOf(pairs)}`;
   // Small row groups make a jump to any page cheap; too many would make the file's footer slow.
   const options = `FORMAT parquet, ROW_GROUP_SIZE ${Math.max(2048, Math.ceil(rows / 500))}`;
   try {

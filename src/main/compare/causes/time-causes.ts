@@ -1,0 +1,147 @@
+import type { BySide, Side } from '../../../shared/failure.ts';
+import type { Setting, SettingOf } from '../../../shared/setting.ts';
+import { countOf } from '../../../shared/wording.ts';
+import { rezoned, toPrecision } from '../local/compared-value.ts';
+import { settingOf, type Pair } from '../pair.ts';
+import { bySide, otherSide } from '../sides.ts';
+import { findDaylightZone } from './daylight-zone.ts';
+import { LOSING_SIDES, are, bestOf, type Cells, type Explanation, type Wording } from './explanation.ts';
+
+type Unit = SettingOf<'time_precision'>['unit'];
+
+/** In nanoseconds, finest first. */
+const UNITS: [Unit, bigint][] = [
+  ['microsecond', 1000n],
+  ['millisecond', 1_000_000n],
+  ['second', 1_000_000_000n],
+  ['minute', 60_000_000_000n],
+  ['hour', 3_600_000_000_000n],
+  ['day', 86_400_000_000_000n],
+];
+const MICROSECONDS_A_DAY = 86_400_000_000;
+
+function nanosecondsOf(text: string): bigint | undefined {
+  const [, day = '2000-01-01', clock = '00:00:00', fraction = ''] =
+    /^(\d{4}-\d\d-\d\d)? ?(\d\d:\d\d:\d\d)?(?:\.(\d+))?$/.exec(text) ?? [, 'none'];
+  const milliseconds = Date.parse(`${day}T${clock}Z`);
+  return Number.isNaN(milliseconds)
+    ? undefined
+    : BigInt(milliseconds) * 1_000_000n + BigInt(fraction.slice(0, 9).padEnd(9, '0'));
+}
+
+async function sampleMoments(cells: Cells, condition: string): Promise<BySide<bigint>[]> {
+  const moments = (await cells.sample(condition)).map((cell) => bySide((side) => nanosecondsOf(cell[side])));
+  return moments.filter((cell): cell is BySide<bigint> => cell.source !== undefined && cell.target !== undefined);
+}
+
+/** The target less the source, in microseconds. A time of day wraps around midnight. */
+function shiftOf({ source, target, pair }: Cells): string {
+  const micros = (text: string) =>
+    `epoch_us(TRY_CAST(${pair.form === 'time' ? `'2000-01-01 ' || ${text}` : text} AS TIMESTAMP))`;
+  const shift = `(${micros(target)} - ${micros(source)})`;
+  return pair.form === 'time'
+    ? `((${shift} + ${MICROSECONDS_A_DAY * 1.5}) % ${MICROSECONDS_A_DAY} - ${MICROSECONDS_A_DAY / 2})`
+    : shift;
+}
+
+async function precision(cells: Cells): Promise<Explanation[]> {
+  const { pair } = cells;
+  const shift = shiftOf(cells);
+  // A shift by whole quarters of an hour is a zone's, unless it ends at midnight.
+  const endsDay = `suffix(${cells.source}, '00:00:00') OR suffix(${cells.target}, '00:00:00')`;
+  const sample = await sampleMoments(
+    cells,
+    `abs(${shift}) < ${MICROSECONDS_A_DAY} AND (${shift} = 0 OR ${shift} % 900000000 <> 0 OR ${endsDay})`,
+  );
+  const units = UNITS.filter(([unit]) => pair.form !== 'time' || unit !== 'day');
+  const candidates = LOSING_SIDES.flatMap((side) =>
+    units.flatMap(([unit, size]) => [false, true].map((rounded) => ({ side, unit, size, rounded }))),
+  );
+  const best = bestOf(candidates, sample, ({ side, size, rounded }, cell) => {
+    const lost = cell[otherSide(side)] - cell[side] + (rounded ? size / 2n : 0n);
+    return cell[side] % size === 0n && lost >= 0n && lost < size;
+  });
+  if (!best) return [];
+  const { side, unit, rounded } = best.candidate;
+  const test = `${toPrecision(cells[otherSide(side)], pair.form === 'time', { unit, rounded })} = ${cells[side]}`;
+  const accept: Setting = { kind: 'time_precision', column: pair.name, unit, ...(rounded && { rounded }) };
+  const phrase = are(`${rounded ? 'rounded' : 'cut'} to the ${unit} in the ${side}`);
+  return [{ kind: 'time_precision', test, leastShare: 0.1, word: () => ({ phrase, parameter: unit, accept }) }];
+}
+
+function zoneSetting(pair: Pair, side: Side, zone: string): Setting | undefined {
+  const isFree = pair.form === 'timestamp' && !pair.types[side].zoned && !settingOf(pair, 'zone');
+  return isFree ? { kind: 'zone', column: pair.name, side, zone } : undefined;
+}
+
+async function daylightShift(cells: Cells): Promise<Explanation[]> {
+  const shift = shiftOf(cells);
+  const sample = await sampleMoments(cells, `${shift} % 900000000 = 0 AND abs(${shift}) < ${MICROSECONDS_A_DAY}`);
+  const found = findDaylightZone(sample.map((cell) => bySide((side) => Number(cell[side] / 1_000_000n))));
+  if (!found) return [];
+  const { zone, side, shifts } = found;
+  const test = `CASE WHEN ${shift} IN (${shifts.map((each) => each * 1000).join(', ')})
+    THEN ${rezoned(cells[otherSide(side)], '+00:00', zone)} = ${cells[side]} END`;
+  const hours = shifts
+    .map((each) => Math.abs(each) / 3_600_000)
+    .toSorted((a, b) => a - b)
+    .join(' or ');
+  const way = (shifts[0] ?? 0) > 0 ? 'later' : 'earlier';
+  const phrase = are(
+    `${hours} hours ${way} in the target, following daylight saving: the ${side} is in ${zone} and the ${otherSide(side)} in UTC`,
+  );
+  return [
+    {
+      kind: 'time_shift',
+      test,
+      leastShare: 0.2,
+      word: () => ({ phrase, parameter: zone, accept: zoneSetting(cells.pair, side, zone) }),
+    },
+  ];
+}
+
+function wordShift(pair: Pair, parameter: string): Wording {
+  const seconds = Number(parameter) / 1e6;
+  const size = Math.abs(seconds);
+  const parts = {
+    day: Math.floor(size / 86_400),
+    hour: Math.floor(size / 3600) % 24,
+    minute: Math.floor(size / 60) % 60,
+  };
+  const rest = Number((size % 60).toFixed(6));
+  const words = Object.entries(parts).flatMap(([unit, count]) => (count > 0 ? countOf(count, unit) : []));
+  const length = [...words, ...(rest > 0 ? [`${rest} ${rest === 1 ? 'second' : 'seconds'}`] : [])].join(' ');
+  const offset = (sign: number) =>
+    `${sign > 0 ? '+' : '-'}${[parts.hour, parts.minute].map((part) => String(part).padStart(2, '0')).join(':')}`;
+  const isOffset = parts.day === 0 && rest === 0;
+  const accept = isOffset
+    ? (zoneSetting(pair, 'source', offset(-seconds)) ?? zoneSetting(pair, 'target', offset(seconds)))
+    : undefined;
+  return {
+    phrase: are(`${length} ${seconds > 0 ? 'later' : 'earlier'} in the target`),
+    parameter: `${seconds > 0 ? '+' : '-'}${length}`,
+    accept,
+  };
+}
+
+export async function timeExplanations(cells: Cells): Promise<Explanation[]> {
+  const { source, target, pair } = cells;
+  const swap: Explanation = {
+    kind: 'day_month_swap',
+    test: `${target} = concat(${source}[:5], ${source}[9:10], '-', ${source}[6:7], ${source}[11:])`,
+    leastShare: 0.1,
+    word: () => ({ phrase: (verb) => `${verb('has', 'have')} the day and the month swapped` }),
+  };
+  const beyond = pair.form === 'time' ? 16 : 27;
+  const shift: Explanation = {
+    kind: 'time_shift',
+    // DuckDB reads six digits of a second, so those after them must agree as text.
+    test: `${shiftOf(cells)} <> 0 AND ${source}[${beyond}:] = ${target}[${beyond}:]`,
+    parameter: shiftOf(cells),
+    leastShare: 0.2,
+    word: (microseconds) => wordShift(pair, microseconds),
+  };
+  if (pair.form === 'date') return [swap, shift];
+  if (pair.form === 'time') return [...(await precision(cells)), shift];
+  return [swap, ...(await daylightShift(cells)), ...(await precision(cells)), shift];
+}
