@@ -70,6 +70,8 @@ export interface Spool {
   format: 'tabs' | 'parquet';
   rows: number;
   bytes: number;
+  /** Columns, counted after the filler, that are known to hold no escape and so are much cheaper to read. */
+  plainColumns?: ReadonlySet<number>;
 }
 
 export interface RelationColumn extends Column {

@@ -3,7 +3,7 @@ import { pipeline } from 'node:stream/promises';
 import type { Row, Spool } from './contract.ts';
 
 const ESCAPES: Record<string, string> = { '\\': '\\\\', '\t': '\\t', '\n': '\\n', '\r': '\\r' };
-const NEEDS_ESCAPE = /[\\\t\n\r]/;
+export const NEEDS_ESCAPE = /[\\\t\n\r]/;
 
 function encodeCell(cell: string | null): string {
   if (cell === null) return '\\N';

@@ -86,7 +86,11 @@ function unescaped(column: string): string {
 }
 
 /** A query for the rows of a spool file, as text columns of these names. The file has the filler before them. */
-export function readSpool(file: string, { format, bytes, rows }: Spool, columns: readonly string[]): string {
+export function readSpool(
+  file: string,
+  { format, bytes, rows, plainColumns }: Spool,
+  columns: readonly string[],
+): string {
   const names = ['filler', ...columns];
   const select = (read: (column: string) => string) => columns.map((name) => `${read(name)} AS ${name}`).join(', ');
   if (rows === 0) return `SELECT ${select(() => 'CAST(NULL AS VARCHAR)')} WHERE false`;
@@ -95,7 +99,7 @@ export function readSpool(file: string, { format, bytes, rows }: Spool, columns:
     return `SELECT ${text} FROM read_parquet(${pathLiteral(file)}, hive_partitioning = false) AS f (${names.join(', ')})`;
   }
   const longestLine = Math.min(bytes + 1024, LIMITS.cellBytes * 4);
-  return `SELECT ${select(unescaped)} FROM read_csv(${pathLiteral(file)},
+  return `SELECT ${select((column) => (plainColumns?.has(columns.indexOf(column)) ? column : unescaped(column)))} FROM read_csv(${pathLiteral(file)},
     columns = {${names.map((name) => `${name}: 'VARCHAR'`).join(', ')}}, auto_detect = false, header = false,
     delim = '\t', quote = '', escape = '', nullstr = '\\N', new_line = '\\n', hive_partitioning = false,
     max_line_size = ${longestLine}, buffer_size = ${Math.max(longestLine, 1 << 16) * 2})`;

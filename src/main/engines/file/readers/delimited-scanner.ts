@@ -28,6 +28,8 @@ export class DelimitedScanner {
   /** The rows that held nothing but separators, and were left out. */
   emptyRows = { count: 0, firstLine: 0 };
   readonly holdsAnything: Uint8Array;
+  /** The columns that have needed no escape so far. */
+  readonly plainColumns: Set<number>;
   hasUnquotedCell = false;
   hasQuotedEmptyCell = false;
   private readonly name: string;
@@ -56,6 +58,7 @@ export class DelimitedScanner {
     this.keepsEmptyRows = keepsEmptyRows;
     this.line = firstDataLine;
     this.holdsAnything = new Uint8Array(this.width);
+    this.plainColumns = new Set(header.cells.keys());
     this.stops[this.separator.readUInt8(0)] = 1;
   }
 
@@ -127,7 +130,10 @@ export class DelimitedScanner {
           const byte = input[at] as number;
           if (byte === QUOTE && input[++at] !== QUOTE) break;
           const letter = ESCAPES[byte] as number;
-          if (letter !== 0) output[out++] = BACKSLASH;
+          if (letter !== 0) {
+            output[out++] = BACKSLASH;
+            this.plainColumns.delete(cells);
+          }
           output[out++] = letter || byte;
           if (byte === LINE_FEED || (byte === RETURN && input[at + 1] !== LINE_FEED)) lines++;
         }
@@ -139,7 +145,10 @@ export class DelimitedScanner {
           else if (byte === LINE_FEED || byte === RETURN || this.isSeparatorAt(input, at)) break;
           else {
             const letter = ESCAPES[byte] as number;
-            if (letter !== 0) output[out++] = BACKSLASH;
+            if (letter !== 0) {
+              output[out++] = BACKSLASH;
+              this.plainColumns.delete(cells);
+            }
             output[out++] = letter || byte;
           }
         }

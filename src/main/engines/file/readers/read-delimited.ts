@@ -45,7 +45,7 @@ export async function readDelimited(text: TextSource, options: FileOptions, spoo
     );
   return {
     columns: header.cells.map((cell, index) => ({ header: cell, holdsAnything: scanner.holdsAnything[index] === 1 })),
-    spool: { format: 'tabs', rows: scanner.rows, bytes: output.bytesWritten },
+    spool: { format: 'tabs', rows: scanner.rows, bytes: output.bytesWritten, plainColumns: scanner.plainColumns },
     options: { ...options, encoding, separator, headerRow: header.line, ...(quotesNulls && { nullText: '' }) },
     notes,
   };

@@ -2,7 +2,7 @@ import type { FileOptions } from '../../../../shared/file-options.ts';
 import type { NumberedRow } from '../../../formats/delimited-records.ts';
 import type { Row, Spool } from '../../contract.ts';
 import { SPOOL_FILLER } from '../../local/workspace.ts';
-import { writeSpool } from '../../spool.ts';
+import { NEEDS_ESCAPE, writeSpool } from '../../spool.ts';
 
 /** A data file that has been copied, cell for cell, into a spool. */
 export interface TextTable {
@@ -50,12 +50,15 @@ export async function spoolWidening(
   read: () => AsyncIterable<Row[]>,
 ): Promise<Spool> {
   const widths = new Set<number>();
+  const escaped = new Set<number>();
   async function* padded() {
     for await (const batch of read()) {
       if (batch.length > 0) widths.add(columns.length);
+      for (const cells of batch) cells.forEach((cell, at) => cell && NEEDS_ESCAPE.test(cell) && escaped.add(at));
       yield batch.map((cells) => [SPOOL_FILLER, ...columns.map((_, at) => cells[at] ?? null)]);
     }
   }
-  const spool = await writeSpool(padded(), file);
-  return widths.size > 1 ? writeSpool(padded(), file) : spool;
+  const first = await writeSpool(padded(), file);
+  const spool = widths.size > 1 ? await writeSpool(padded(), file) : first;
+  return { ...spool, plainColumns: new Set(columns.keys()).difference(escaped) };
 }
