@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { MESSAGE_LENGTH, parseMessage } from '../../../shared/rule-template.ts';
 import type { Rule } from '../../../shared/rule.ts';
 import type { RelationColumn } from '../../engines/contract.ts';
-import { localDialect, pathLiteral, readSpool, SPOOL_FILLER, type Workspace } from '../../engines/local/workspace.ts';
+import { localDialect, readSpool, SPOOL_FILLER, type Workspace } from '../../engines/local/workspace.ts';
 import { findColumn, ownColumns } from './column-sql.ts';
 import type { RowTest } from './row-test.ts';
 
@@ -95,7 +95,7 @@ export async function fetchFailingRows(
     const rowsFile = `${randomUUID()}.parquet`;
     const stored = [...named, ...(isOwnMessage ? [`${text} AS "Rule message"`] : [])].join(', ');
     await workspace.query(
-      `COPY (SELECT ${stored} FROM ${own}) TO ${pathLiteral(join(rowsFolder, rowsFile))} (FORMAT parquet, COMPRESSION zstd)`,
+      `COPY (SELECT ${stored} FROM ${own}) TO ${localDialect.textLiteral(join(rowsFolder, rowsFile))} (FORMAT parquet, COMPRESSION zstd)`,
     );
     const messages = await workspace.query(`SELECT ${text} FROM ${own} LIMIT ${MOST_MESSAGES}`);
     written.push({ rowsFile, messages: messages.map(([each]) => each ?? '') });
