@@ -129,7 +129,9 @@ async function compare(
   };
   if (rules.length > 0) {
     const { runRules } = await import('./rules/run-rules.ts');
-    const outcome = await run.stage('rules', () => runRules(rules, { sides: settled.sides, workspace, rowsFolder }));
+    const outcome = await run.stage('rules', () =>
+      runRules(rules, { sides: settled.sides, workspace, rowsFolder, onFetched: (rows) => run.fetched(rows) }),
+    );
     cleanUp.defer(outcome.dispose);
     state.ruleChecks = outcome.checks;
     comparison.quarantine = outcome.quarantine;

@@ -29,6 +29,7 @@ export interface FailingRows {
 export interface RowsPlace {
   workspace: Workspace;
   rowsFolder: string;
+  onFetched?(rows: number): void;
 }
 
 /** Throws for a placeholder that names no column, whether or not any row fails. */
@@ -61,7 +62,7 @@ function leadingColumns({ rows: { relation } }: RowTest): RelationColumn[] {
 /** Fetches the failing rows of tests of the same rows in one statement, and writes a Parquet file of text for each. */
 export async function fetchFailingRows(
   wanted: readonly RowsWanted[],
-  { workspace, rowsFolder }: RowsPlace,
+  { workspace, rowsFolder, onFetched }: RowsPlace,
 ): Promise<FailingRows[]> {
   const { test: first } = wanted[0] as RowsWanted;
   const { session, relation, from } = first.rows;
@@ -81,6 +82,7 @@ export async function fetchFailingRows(
     dialect.firstRows(items.join(', '), failing, MOST_FAILING_ROWS * wanted.length),
     file,
   );
+  onFetched?.(spool.rows);
   const fetched = readSpool(file, spool, [...columns.map(cellOf), ...flags]);
   const ordering = new Set([...leadingColumns(first), ...columns.slice(0, MOST_COLUMNS_SHOWN)]);
   const order = [...ordering].map(cellOf).flatMap((cell) => [`TRY_CAST(${cell} AS DOUBLE)`, cell]);

@@ -9,14 +9,23 @@ const aliasOf = (_: unknown, index: number) => `tieout_k${index}`;
 const aliased = (parts: readonly string[]) =>
   parts.map((part, index) => `${part} AS ${aliasOf(part, index)}`).join(', ');
 
+/** The DISTINCT makes MariaDB and SQLite index the list once, instead of reading it again for every row. */
+function isListed(parts: readonly string[], listed: readonly string[], from: string): string {
+  const equalities = parts.map((part, index) => `tieout_r.${aliasOf(part, index)} = ${part}`);
+  return `EXISTS (SELECT 1 FROM (SELECT DISTINCT ${aliased(listed)} FROM ${from}) AS tieout_r WHERE ${equalities.join(' AND ')})`;
+}
+
 /**
  * The condition that a row of the side has one of the keys that a query gives. The keys go into a table of their own,
  * since the comparison asks this of every row, and since MySQL cannot read a temporary table twice in one statement.
  */
 async function hasKeyIn(scope: RuleScope, parts: readonly string[], keysQuery: string): Promise<string> {
   const keys = await scope.open({ name: keysQuery, type: 'query' });
-  const equalities = keys.relation.columns.map(({ sql }, index) => `${sql} = ${parts[index]}`);
-  return `EXISTS (SELECT 1 FROM ${keys.table} AS tieout_keys WHERE ${equalities.join(' AND ')})`;
+  return isListed(
+    parts,
+    keys.relation.columns.map(({ sql }) => sql),
+    keys.from,
+  );
 }
 
 /** The same for the keys of failing rows: `columns` are the side's, and `found` are their partners in `from`. */
@@ -77,9 +86,12 @@ export async function referenceTest(scope: RuleScope, rule: RuleOf<'references' 
   const pairs = own.map((column, index) => matchingSql(dialect, [column, theirs[index] as RelationColumn]));
 
   const filled = (some: RelationColumn[]) => some.map(({ sql }) => `${sql} IS NOT NULL`);
-  const known = `SELECT DISTINCT ${aliased(pairs.map(([, their]) => their))} FROM ${other.from} WHERE ${allOf(filled(theirs))}`;
-  const equalities = pairs.map(([mine], index) => `tieout_r.${aliasOf(mine, index)} = ${mine}`);
-  const isUnknown = `NOT EXISTS (SELECT 1 FROM (${known}) AS tieout_r WHERE ${equalities.join(' AND ')})`;
+  const known = other.from + whereOf(allOf(filled(theirs)));
+  const isUnknown = `NOT ${isListed(
+    pairs.map(([mine]) => mine),
+    pairs.map(([, their]) => their),
+    known,
+  )}`;
   const test = {
     rows: side,
     filter,

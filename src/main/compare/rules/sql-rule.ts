@@ -4,7 +4,7 @@ import { findColumn, ownColumns } from './column-sql.ts';
 import { hasKeyOfRows } from './key-rules.ts';
 import { allOf, countRows, whereOf, type RowTest } from './row-test.ts';
 import type { RuleScope } from './rule-scope.ts';
-import { conditionTest } from './value-rules.ts';
+import { conditionTest, wordsOf } from './value-rules.ts';
 
 /** Without conditions, each row of the query is a failure. With them, each row must meet them all. */
 export async function sqlTest(scope: RuleScope, rule: RuleOf<'sql'>): Promise<RowTest> {
@@ -26,7 +26,7 @@ export async function sqlTest(scope: RuleScope, rule: RuleOf<'sql'>): Promise<Ro
 
   const test: RowTest =
     met.length > 0
-      ? conditionTest(scope, allOf(met), `meet ${conditions.join(' and ')} in the query's result`, rows)
+      ? conditionTest(scope, allOf(met), `meet ${wordsOf(met)} in the query's result`, rows)
       : {
           rows,
           filter,

@@ -11,8 +11,16 @@ import { allOf, breaks, tallyByWhere, type RowTest } from './row-test.ts';
 import type { Rows, RuleScope } from './rule-scope.ts';
 
 const MOST_VALUES_SHOWN = 8;
+const MOST_CHARACTERS_SHOWN = 200;
 
 export const namesOf = (columns: readonly RelationColumn[]) => columns.map(({ name }) => name).join(', ');
+
+/** Checked conditions as a sentence shows them: on one line, and without the parentheses around a lone one. */
+export function wordsOf(conditions: readonly string[]): string {
+  const line = conditions.join(' AND ').replace(/\s+/g, ' ');
+  const text = conditions.length === 1 ? line.slice(1, -1) : line;
+  return text.length > MOST_CHARACTERS_SHOWN ? `${text.slice(0, MOST_CHARACTERS_SHOWN)}…` : text;
+}
 
 /** A test of a condition that must be true for each of the rows. */
 export function conditionTest(scope: RuleScope, condition: string, asks: string, rows: Rows = scope.side): RowTest {
@@ -36,12 +44,7 @@ export function expectTest(scope: RuleScope, rule: RuleOf<'expect'>): RowTest {
   const conditions = (columns.length > 0 ? columns : [undefined]).map((column) =>
     scope.condition(condition, 'condition', column),
   );
-  const written = condition.trim().replace(/\s+/g, ' ');
-  return conditionTest(
-    scope,
-    allOf(conditions),
-    `meet ${written}${columns.length > 0 ? ` for ${namesOf(columns)}` : ''}`,
-  );
+  return conditionTest(scope, allOf(conditions), `meet ${wordsOf(conditions)}`);
 }
 
 export function notNullTest(scope: RuleScope): RowTest {
