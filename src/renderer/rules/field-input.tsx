@@ -27,7 +27,7 @@ export function FieldInput({ field, value, onChange, error, columns }: FieldInpu
   switch (kind) {
     case 'sql':
       return (
-        <Input.Wrapper {...wrapper} labelElement="div">
+        <Input.Wrapper size="xs" {...wrapper} labelElement="div">
           <SqlEditor label={label} value={text} onChange={onChange} columns={columns} placeholder={example} />
         </Input.Wrapper>
       );

@@ -25,6 +25,7 @@ export function Parameters({ initial = {}, onChange, error }: ParametersProps) {
   const repeated = entries.find(([name], index) => entries.findIndex(([other]) => other === name) < index);
   return (
     <Input.Wrapper
+      size="xs"
       label="Parameters"
       labelElement="div"
       description="Each {{ name }} in the rule's SQL becomes a literal of its type. {{ table }} is the table itself."

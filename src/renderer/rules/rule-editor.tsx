@@ -1,6 +1,7 @@
-import { Button, Group, Select, Text, Title } from '@mantine/core';
+import { Box, Button, Group, Select, Text, Title } from '@mantine/core';
 import { IconCopy, IconPlayerPlay, IconTrash } from '@tabler/icons-react';
 import { useState } from 'react';
+import { TieoutError } from '../../shared/failure.ts';
 import { DEFAULTS, type Mapping, type Project } from '../../shared/project.ts';
 import type { Check } from '../../shared/result.ts';
 import { problemsOf, type RuleProblem } from '../../shared/rule-problems.ts';
@@ -62,7 +63,7 @@ export function RuleEditor({ draft, project, library, onSaved }: RuleEditorProps
 
   const saving = useAction(async () => {
     setShowsProblems(true);
-    if (problems.length > 0) return;
+    if (problems[0]) throw new TieoutError('invalid_input', `Not saved. ${problems[0].message}`);
     const named = { ...rule, name: rule.name.trim() };
     await saveRules([named], chosen, saved);
     changeDraft({ saved: named, mappingIds: undefined, changed: false });
@@ -156,11 +157,18 @@ export function RuleEditor({ draft, project, library, onSaved }: RuleEditorProps
           </Button>
         </Group>
       </Group>
+      {saving.failure && (
+        <Box px="sm" pt="sm">
+          <FailureAlert failure={saving.failure} />
+        </Box>
+      )}
       <div className="rule-editor-body">
-        {saving.failure && <FailureAlert failure={saving.failure} />}
         <RuleForm
           rule={rule}
-          onChange={(changed) => changeDraft({ rule: changed })}
+          onChange={(changed) => {
+            saving.reset();
+            changeDraft({ rule: changed });
+          }}
           problems={showsProblems ? problems : []}
           columns={columns}
           knownTags={[...new Set(library.flatMap(({ tags = [] }) => tags))]}
@@ -176,7 +184,10 @@ export function RuleEditor({ draft, project, library, onSaved }: RuleEditorProps
         failure={trying.failure}
         tried={tried}
         isStale={tried !== undefined && (tried.rule !== rule || tried.mappingId !== mapping?.id)}
-        onClose={() => (setTried(undefined), trying.reset())}
+        onClose={() => {
+          setTried(undefined);
+          trying.reset();
+        }}
       />
     </section>
   );

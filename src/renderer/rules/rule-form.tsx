@@ -44,7 +44,7 @@ export function RuleForm({ rule, onChange, problems, columns, knownTags, mapping
       disabled: value === 'quarantine' && !isAboutRows(rule),
     }));
     return (
-      <Input.Wrapper label={label} labelElement="div" error={errorOf(key)}>
+      <Input.Wrapper size="xs" label={label} labelElement="div" error={errorOf(key)}>
         <SegmentedControl
           fullWidth
           aria-label={label}

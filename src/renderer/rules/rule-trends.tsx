@@ -2,7 +2,7 @@ import { Sparkline } from '@mantine/charts';
 import { Table, Text } from '@mantine/core';
 import type { RuleTrendPoint, RunSummary } from '../../shared/api/history.ts';
 import { severityOf } from '../../shared/result.ts';
-import { countOf, formatCount } from '../../shared/wording.ts';
+import { formatCount } from '../../shared/wording.ts';
 import { call } from '../bridge/api.ts';
 import { FailureAlert } from '../common/states.tsx';
 import { StatusIcon } from '../common/status-badge.tsx';
@@ -26,9 +26,7 @@ export function RuleTrends({ latest, mappingId }: { latest: RunSummary; mappingI
   if (lines.length === 0) return null;
   const aside = (
     <Text size="xs" c="dimmed">
-      {lines.length > MOST_LINES
-        ? `The worst ${MOST_LINES} of ${formatCount(lines.length)}`
-        : countOf(lines.length, 'outcome')}
+      {lines.length > MOST_LINES && `The worst ${MOST_LINES} of ${formatCount(lines.length)}`}
     </Text>
   );
   return (
