@@ -18,7 +18,7 @@ createRoot(document.getElementById('root')!).render(
       <Shell />
       <Dialogs />
     </ErrorBoundary>
-    <Notifications position="bottom-left" containerWidth={400} limit={3} />
+    <Notifications position="bottom-center" containerWidth={400} limit={3} />
     <HostOverlays />
   </MantineProvider>,
 );

@@ -1,6 +1,6 @@
 import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { indentedJson } from '../../src/renderer/diff/indent-json.ts';
+import { alignedJson } from '../../src/renderer/diff/aligned-json.ts';
 import { piecesOf, segmentsOf } from '../../src/renderer/diff/segments.ts';
 
 const marked = (source, target, form = 'text') =>
@@ -30,15 +30,19 @@ test('the marks never change a value, and any two different texts get one', asyn
 });
 
 test('characters with no shape get a stand-in, and a space between words does not', () => {
-  const shown = (text, differs = false) => piecesOf({ text, differs }, undefined, undefined).map((piece) => piece.text);
+  const shown = (text, differs = false) =>
+    piecesOf({ text, differs }, undefined, undefined).map((piece) => piece.standIn?.sign ?? piece.text);
   expect(shown(' a b  c\u00a0\u200e\t')).toEqual(['·', 'a b', '·', '·', 'c', 'NBSP', 'U+200E', '⇥']);
   expect(shown('\u0301', true)).toEqual(['U+0301']);
 });
 
-test('JSON is laid out as JSON.stringify would, without losing a digit', async () => {
-  const property = fc.property(fc.jsonValue(), (value) => {
-    expect(indentedJson(JSON.stringify(value))).toBe(JSON.stringify(value, undefined, 2));
+test('JSON is shown with its keys in order, without losing a value or a digit', async () => {
+  const property = fc.property(fc.json(), (json) => {
+    expect(JSON.parse(alignedJson(json, 2))).toEqual(JSON.parse(json));
   });
   await fc.assert(property, { seed: 5, numRuns: 200 });
-  expect(indentedJson('[12345678901234567890.10]')).toBe('[\n  12345678901234567890.10\n]');
+  expect(alignedJson('{"b": [12345678901234567890.10], "a": null}', 0)).toBe(
+    '{"a":null,"b":[12345678901234567890.10]}',
+  );
+  expect(alignedJson('{"cut', 0)).toBe('{"cut');
 });

@@ -54,7 +54,7 @@ test('doubtful pairs are marked and forgotten tables reported', async ({ page })
   await goTo(page, 'Mappings');
   await gridRow(page, 'shipments').getByRole('checkbox').check();
   await button(page, 'Mark as reviewed').click();
-  await expect(gridCell(page, 'shipments', 'check')).toBeEmpty();
+  await expect(gridCell(page, 'shipments', 'check')).toHaveText('Ready');
   await button(page, '2 tables with no partner').click();
   await button(page, /^(\w+\.)?audit_log/).click();
   await button(page, /^(\w+\.)?etl_batches/).click();

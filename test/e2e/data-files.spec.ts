@@ -15,6 +15,7 @@ test('two dropped files are compared, and how they are read can be seen and chan
   await button(page, 'Edit mapping').click();
   const source = page.getByRole('group', { name: 'Source', exact: true });
   await expect(source.getByLabel('Separator')).toContainText('Detected: Semicolon');
+  await expect(source.getByLabel('Decimal mark')).toContainText('Detected: Comma');
   await expectAccessible(page, 'details-files');
   await source.getByLabel('Text that means NULL').fill('n/a');
   await button(page, 'Run this').click();

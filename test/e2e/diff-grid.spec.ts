@@ -28,7 +28,7 @@ test('the grid shows, filters, copies, exports and repairs the differing rows', 
   await openTab(page, 'Rows');
   const cell = (customer, column, side) =>
     gridCell(page, DIFFERING.indexOf(customer), `${COLUMNS.indexOf(column)} ${side}`);
-  const keys = page.locator('.ag-cell[col-id="0 key"]');
+  const keys = page.locator('.ag-cell[col-id="0 either"]');
 
   await test.step('what differs is marked, down to the character', async () => {
     await expect(keys).toHaveText(DIFFERING.map(String));
@@ -63,18 +63,23 @@ test('the grid shows, filters, copies, exports and repairs the differing rows', 
     await expect.poll(() => clipboard(page)).toMatch(/^Deliver to .* Maria$/);
     await page.keyboard.press('p');
     await expect(cell(4, 'notes', 'source')).toBeFocused();
-    await cell(9, 'customer_id', 'key').click();
+    await cell(9, 'customer_id', 'either').click();
     await page.keyboard.press('Enter');
     await expect(dialog(page).getByRole('row', { name: /^profile/ })).toContainText(
       /12345678901234567890.*12345678901234567891/s,
     );
+    await expect(dialog(page).locator('mark')).toHaveText(['0', '1']);
     await expectAccessible(page, 'diff-row');
     await page.keyboard.press('Escape');
+    await expect(cell(9, 'customer_id', 'either')).toBeFocused();
+    await page.keyboard.press('Tab');
+    await expect(button(page, 'Previous difference')).toBeFocused();
   });
 
   await test.step('filters, search and export', async () => {
     await page.getByText('Source only 1').click();
     await expect(keys).toHaveText(['15']);
+    await expect(cell(15, 'email', 'either')).toHaveText('c15@example.com');
     await chooseOption(page.getByRole('combobox', { name: 'Differing in column' }), 'full_name');
     await expect(keys).toHaveText(['2', '3', '8']);
     const { text } = await exported(page, 'Export 3 rows', 'Rows (CSV)');

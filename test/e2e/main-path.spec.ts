@@ -84,4 +84,10 @@ test('from the first connection to the report, and back to the run after a resta
   await openTable(page, 'customers');
   await openTab(page, 'Rows');
   await expect(gridRows(page)).toHaveCount(8);
+
+  await button(page, 'Run all').click();
+  await expect(verdict(page)).toContainText('3 of 3 tables could not be compared');
+  await expectAccessible(page, 'results-error');
+  await button(page, 'Use the dark theme').click();
+  await expect(page.locator('html')).toHaveAttribute('data-mantine-color-scheme', 'dark');
 });

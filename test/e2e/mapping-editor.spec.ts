@@ -55,7 +55,7 @@ test('the grid edits, searches, pastes, undoes and shows mistakes in place', asy
     'Only the row counts were compared',
   );
 
-  await goTo(page, 'Mappings');
+  await page.keyboard.press('Alt+3');
   await gridCell(page, 'orders', 'source').click();
   await paste(page, 'orders\tOrders\torder_id\r\nshipments\tShipmnts\r\nnowhere\tRegion\r\n');
   await expect(gridCell(page, 'orders', 'key')).toHaveText('order_id');
@@ -79,7 +79,10 @@ test('the grid edits, searches, pastes, undoes and shows mistakes in place', asy
     'shipments,shipments,,Shipmnts,,',
   ]);
 
+  const prompts = [];
+  page.once('dialog', (prompt) => prompts.push(prompt.type()) && prompt.accept());
   await page.goto('about:blank');
+  expect(prompts).toEqual(['beforeunload']);
   await host.stop('SIGKILL');
   await host.start();
   await page.goto(host.url);

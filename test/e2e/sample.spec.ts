@@ -16,7 +16,7 @@ test('the sample shows its causes, and accepting one changes the verdict', async
   await expectAccessible(page, 'sample-rows');
   await openTab(page, 'Summary');
   await button(page, /^Unexplained/).click();
-  await expect(page.locator('.ag-cell[col-id="0 key"]')).toHaveText(['137', '612', '1409']);
+  await expect(page.locator('.ag-cell[col-id="0 either"]')).toHaveText(['137', '612', '1409']);
 
   await button(page, 'All tables').click();
   await openTable(page, 'orders');

@@ -33,6 +33,19 @@ test('a run shows its progress, is cancelled on the server, and is continued aft
   await page.getByRole('gridcell', { name: 'Interrupted' }).click();
   await expect(verdict(page)).toContainText('Interrupted after 1 of 2 tables');
   await expectAccessible(page, 'interrupted');
+  // An hour later, with the user in another window.
+  await page.clock.setSystemTime(Date.now() + 3_600_000);
+  await page.evaluate(() => {
+    document.hasFocus = () => false;
+    window.Notification = class extends EventTarget {
+      static requestPermission = async () => 'granted';
+      constructor(title, { body }) {
+        super();
+        window.notified = `${title}: ${body}`;
+      }
+    };
+  });
   await button(page, 'Continue').click();
   await expect(verdict(page)).toContainText('All 2 tables passed');
+  await expect.poll(() => page.evaluate(() => window.notified)).toBe('Shop: All 2 tables passed');
 });

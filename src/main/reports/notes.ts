@@ -67,10 +67,12 @@ export function runFacts(run: RunResult): [name: string, value: string][] {
 }
 
 export function runNotes({ error, state, unfinished, unmapped, caveats }: RunResult): Note[] {
-  const withoutPartner = SIDES.map(
-    (side) =>
-      Boolean(unmapped?.[side].length) && `Only in the ${side}, and not compared: ${unmapped?.[side].join(', ')}`,
-  );
+  // A caveat names only the first few of them.
+  const withoutPartner = SIDES.map((side) => {
+    const tables = unmapped?.[side].join(', ');
+    const isSaid = caveats.some(({ message }) => message.endsWith(`not compared: ${tables}.`));
+    return Boolean(tables) && !isSaid && `Only in the ${side}, and not compared: ${tables}`;
+  });
   return [
     ...notesOf('Error', [error && describeFailure(error)]),
     ...notesOf('Unfinished', [

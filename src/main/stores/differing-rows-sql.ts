@@ -46,7 +46,7 @@ export function rowOrder(columns: Columns, { sort }: RowSelection): string {
   if (!sort) return 'seq';
   const { form, key } = columnAt(columns, sort.column);
   const [source, target] = [`s${sort.column}`, `t${sort.column}`];
-  const value = key ? `coalesce(${source}, ${target})` : { source, target }[sort.side];
+  const value = key || !sort.side ? `coalesce(${source}, ${target})` : { source, target }[sort.side];
   const asDouble = `TRY_CAST(${value} AS DOUBLE)`;
   // A double cannot tell long identifiers apart, so those are also read exactly.
   const asLongInteger = `CASE WHEN length(${value}) > 15 THEN TRY_CAST(${value} AS HUGEINT) END`;

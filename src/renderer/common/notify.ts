@@ -1,15 +1,30 @@
 import { notifications } from '@mantine/notifications';
 import { describeFailure, toFailure } from '../../shared/failure.ts';
 
-const closeButtonProps = { 'aria-label': 'Dismiss' };
+const look = { withBorder: true, closeButtonProps: { 'aria-label': 'Dismiss' } };
+let lastDone = '';
 
-export function notifyDone(message: string): void {
-  notifications.show({ message, color: 'green', role: 'status', closeButtonProps });
+/** Takes the place of the last such message. With `stays`, it waits to be read instead. */
+export function notifyDone(message: string, stays = false): void {
+  notifications.hide(lastDone);
+  const id = notifications.show({
+    ...look,
+    message,
+    color: 'green',
+    role: 'status',
+    autoClose: stays ? false : undefined,
+  });
+  lastDone = stays ? '' : id;
+}
+
+/** For when what was said no longer holds, as at the start of a run. */
+export function clearNotices(): void {
+  notifications.clean();
 }
 
 /** Stays until it is dismissed. The same message is shown only once at a time. */
 export function notifyProblem(title: string, message: string): void {
-  notifications.show({ id: message, title, message, color: 'red', autoClose: false, closeButtonProps });
+  notifications.show({ id: message, title, message, color: 'red', autoClose: false, ...look });
 }
 
 /** What the user cancelled is no failure to tell them about. */

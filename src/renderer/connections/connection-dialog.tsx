@@ -126,7 +126,7 @@ function ConnectionEditor({ profile, name, answer }: Start & { answer(saved?: Pr
         </Text>
       )}
       {action.failure && <FailureAlert failure={action.failure} />}
-      {tested?.form === form && <SelfTestResult selfTest={tested.selfTest} />}
+      {tested?.form.values === form.values && <SelfTestResult selfTest={tested.selfTest} />}
       <DialogButtons onCancel={answer}>
         <Button variant="default" loading={action.busy && tried === 'test'} onClick={() => void action.start('test')}>
           Test

@@ -1,7 +1,7 @@
 import { Fragment } from 'react';
 import type { Side } from '../../shared/failure.ts';
 import type { Form } from '../../shared/result.ts';
-import { piecesOf, segmentsOf } from './segments.ts';
+import { piecesOf, segmentsOf, type Piece } from './segments.ts';
 import './diff.css';
 
 /** What a line shows before the first difference, when the start of a long text has to give way to it. */
@@ -13,10 +13,12 @@ interface CellTextProps {
   against?: { value: string | null; side: Side; form: Form };
   /** On as many lines as it takes, instead of one. */
   whole?: boolean;
+  /** Its line breaks and indents are layout, not data. */
+  laidOut?: boolean;
 }
 
 /** A data value, in which NULL, empty text and invisible characters can be told apart. */
-export function CellText({ value, against, whole }: CellTextProps) {
+export function CellText({ value, against, whole, laidOut }: CellTextProps) {
   const look = { className: whole ? 'value value-whole' : 'value', 'data-side': against?.side };
   if (!value) {
     return (
@@ -33,22 +35,21 @@ export function CellText({ value, against, whole }: CellTextProps) {
   if (!whole && first && shared.length > LEAD.longest) {
     first.text = `…${[...first.text].slice(shared.length - LEAD.kept).join('')}`;
   }
+  const show = ({ text, standIn }: Piece, index: number) =>
+    !standIn || (laidOut && whole && /[ \n]/.test(text)) ? (
+      text
+    ) : (
+      <Fragment key={index}>
+        <span className="value-unseen" title={standIn.name}>
+          {standIn.sign}
+        </span>
+        {whole && text === '\n' && text}
+      </Fragment>
+    );
   return (
     <span {...look}>
       {segments.map((segment, at) => {
-        const pieces = piecesOf(segment, segments[at - 1]?.text.at(-1), segments[at + 1]?.text[0]).map(
-          ({ text, name }, index) =>
-            name ? (
-              <Fragment key={index}>
-                <span className="value-unseen" title={name}>
-                  {text}
-                </span>
-                {whole && text === '↵' && <br />}
-              </Fragment>
-            ) : (
-              text
-            ),
-        );
+        const pieces = piecesOf(segment, segments[at - 1]?.text.at(-1), segments[at + 1]?.text[0]).map(show);
         return segment.differs ? <mark key={at}>{pieces}</mark> : <Fragment key={at}>{pieces}</Fragment>;
       })}
     </span>

@@ -4,8 +4,9 @@ import type { ColDef, ColGroupDef, ICellRendererParams, SortModelItem } from 'ag
 import type { DifferingRow, RowSelection } from '../../shared/api/rows.ts';
 import { SIDES, type Side } from '../../shared/failure.ts';
 import type { DifferingRows, MappingResult } from '../../shared/result.ts';
-import { formatCount } from '../common/format.ts';
+import { countOf, formatCount } from '../common/format.ts';
 import { KIND_WORDS, SIDE_WORDS } from '../results/verdict-words.ts';
+import { alignedJson } from './aligned-json.ts';
 import { CellText } from './cell-text.tsx';
 
 export type DiffColumn = DifferingRows['columns'][number] & { index: number; differingRows: number };
@@ -27,7 +28,8 @@ export function hasSide({ kind }: DifferingRow, side: Side): boolean {
   return kind === 'changed' || kind === `${side}Only`;
 }
 
-export function columnId(index: number, side: Side | 'key'): string {
+/** A column of the grid shows one side, or `either`: the source's value where the row has one, else the target's. */
+function columnId(index: number, side: Side | 'either'): string {
   return `${index} ${side}`;
 }
 
@@ -37,13 +39,18 @@ export function cellOf(id: string, row?: DifferingRow): { index: number; side: S
   if (index === undefined) return undefined;
   return {
     index: Number(index),
-    side: part === 'target' || (part === 'key' && row?.kind === 'targetOnly') ? 'target' : 'source',
+    side: part === 'target' || (part === 'either' && row?.kind === 'targetOnly') ? 'target' : 'source',
   };
 }
 
 export function sortOf([first]: SortModelItem[]): RowSelection['sort'] {
   const cell = first && cellOf(first.colId);
-  return cell && { column: cell.index, side: cell.side, descending: first.sort === 'desc' };
+  if (!cell) return undefined;
+  return {
+    column: cell.index,
+    side: first.colId.endsWith('either') ? undefined : cell.side,
+    descending: first.sort === 'desc',
+  };
 }
 
 interface SideValueProps {
@@ -55,9 +62,13 @@ interface SideValueProps {
 
 export function SideValue({ row, column: { index, form }, side, whole }: SideValueProps) {
   if (!hasSide(row, side)) return null;
-  const other = row[side === 'source' ? 'target' : 'source'][index] ?? null;
+  const valueOn = (of: Side) => {
+    const value = row[of][index] ?? null;
+    return value && form === 'json' ? alignedJson(value, whole ? 2 : 0) : value;
+  };
+  const other = valueOn(side === 'source' ? 'target' : 'source');
   const against = row.differs[index] ? { value: other, side, form } : undefined;
-  return <CellText value={row[side][index] ?? null} against={against} whole={whole} />;
+  return <CellText value={valueOn(side)} against={against} whole={whole} laidOut={form === 'json'} />;
 }
 
 export function classesOf(row: DifferingRow, index: number, side: Side): string[] {
@@ -77,21 +88,22 @@ function KindCell({ data }: ICellRendererParams<DifferingRow>) {
   );
 }
 
-/** `sample` is the first page, from which the columns take their widths. */
+/** The columns take their widths from `sample`. One-sided rows alone need no `pairs`, and line up better without. */
 export function gridColumns(
   columns: DiffColumn[],
   sample: DifferingRow[],
+  pairs: boolean,
 ): (ColDef<DifferingRow> | ColGroupDef<DifferingRow>)[] {
   const widthOf = ({ index }: DiffColumn, least: number, most: number) => {
     const lengths = sample.flatMap((row) => SIDES.map((side) => row[side][index]?.length ?? 0));
     return Math.ceil(Math.min(Math.max(least, ...lengths), most) * LETTER_WIDTH) + 30;
   };
-  const keyColumn = (column: DiffColumn): ColDef<DifferingRow> => ({
-    colId: columnId(column.index, 'key'),
+  const single = (column: DiffColumn): ColDef<DifferingRow> => ({
+    colId: columnId(column.index, 'either'),
     headerName: column.name,
-    headerTooltip: `${column.name} is part of the key`,
+    headerTooltip: column.key ? `${column.name} is part of the key` : column.name,
     headerClass: 'diff-heading-differs',
-    pinned: 'left',
+    pinned: column.key && 'left',
     initialWidth: widthOf(column, Math.min(column.name.length, 20), 36),
     valueGetter: ({ data }) => data?.seq,
     cellRenderer: ({ data: row }: ICellRendererParams<DifferingRow>) =>
@@ -99,8 +111,8 @@ export function gridColumns(
   });
   const pair = (column: DiffColumn): ColGroupDef<DifferingRow> => {
     const { index, name, differingRows } = column;
-    const headerName = differingRows > 0 ? `${name} ≠ ${formatCount(differingRows)}` : name;
-    const width = widthOf(column, Math.max(7, headerName.length / 2), 40);
+    const headerName = differingRows > 0 ? `${name} · ${countOf(differingRows, 'differs', 'differ')}` : name;
+    const width = widthOf(column, Math.max(7, headerName.length / 2 - 2), 36);
     return {
       groupId: `pair ${index}`,
       headerName,
@@ -129,9 +141,11 @@ export function gridColumns(
       width: 112,
       sortable: false,
       valueGetter: ({ data }) => data?.seq,
+      tooltipValueGetter: ({ data }) =>
+        columns.flatMap(({ name, index }) => (data?.differs[index] ? [name] : [])).join(', '),
       cellRenderer: KindCell,
     },
-    ...columns.filter(({ key }) => key).map(keyColumn),
-    ...columns.filter(({ key }) => !key).map(pair),
+    ...columns.filter(({ key }) => key).map(single),
+    ...columns.filter(({ key }) => !key).map((column) => (pairs ? pair(column) : single(column))),
   ];
 }

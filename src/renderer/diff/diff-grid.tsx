@@ -2,7 +2,7 @@ import { Checkbox, Group, Kbd, Text } from '@mantine/core';
 import { useDebouncedValue } from '@mantine/hooks';
 import { IconArrowsDiagonal, IconChevronLeft, IconChevronRight, IconCopy, IconFilterOff } from '@tabler/icons-react';
 import type { CellKeyDownEvent, GridApi, IDatasource, RowSelectionOptions } from 'ag-grid-community';
-import { useMemo, useState } from 'react';
+import { useEffect, useMemo, useState } from 'react';
 import type { DifferingRow, MappingRef, RowSelection } from '../../shared/api/rows.ts';
 import { toFailure, type Failure } from '../../shared/failure.ts';
 import type { MappingResult } from '../../shared/result.ts';
@@ -14,7 +14,7 @@ import { attempt, notifyDone } from '../common/notify.ts';
 import { FailureAlert } from '../common/states.tsx';
 import { differingCount } from '../results/verdict-words.ts';
 import { showRows, useView } from '../results/view-store.ts';
-import { cellOf, diffColumnsOf, gridColumns, sortOf } from './diff-columns.tsx';
+import { cellOf, diffColumnsOf, gridColumns, sortOf, type DiffColumn } from './diff-columns.tsx';
 import { showRow } from './row-dialog.tsx';
 import { RowFilters } from './row-filters.tsx';
 import { RowsExportMenu } from './rows-export-menu.tsx';
@@ -44,11 +44,16 @@ export function DiffGrid({ reference, mapping, firstRows }: DiffGridProps) {
   const hides = hideEqual && hasChanged;
   const columnDefs = useMemo(() => {
     const wanted = columns.filter(({ key, differingRows }) => key || !hides || differingRows > 0);
-    const filteredFirst = wanted.toSorted(
-      (one, other) => Number(other.index === column) - Number(one.index === column),
+    // With no key no cell is marked, but the columns whose totals differ show where to look.
+    const suspects = new Set(mapping.checks.flatMap((check) => (check.status === 'fail' ? [check.column] : [])));
+    const comesFirst = ({ index, name }: DiffColumn) =>
+      Number(mapping.key.length > 0 ? index === column : suspects.has(name));
+    return gridColumns(
+      wanted.toSorted((one, other) => comesFirst(other) - comesFirst(one)),
+      firstRows,
+      hasChanged,
     );
-    return gridColumns(filteredFirst, firstRows);
-  }, [columns, hides, column, firstRows]);
+  }, [mapping, columns, hides, hasChanged, column, firstRows]);
 
   const datasource = useMemo((): IDatasource => {
     let replaced = false;
@@ -67,6 +72,9 @@ export function DiffGrid({ reference, mapping, firstRows }: DiffGridProps) {
       },
     };
   }, [reference, kinds, column, cause, search]);
+
+  // Rows that a new filter hides must not be exported as selected.
+  useEffect(() => api?.deselectAll(), [api, datasource]);
 
   const selection = shown?.selection ?? {};
   const focusedRow = () => api?.getDisplayedRowAtIndex(api.getFocusedCell()?.rowIndex ?? 0)?.data;

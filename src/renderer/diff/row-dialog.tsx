@@ -10,7 +10,6 @@ import { useLoad } from '../common/use-load.ts';
 import { CAUSE_WORDS } from '../results/cause-words.ts';
 import { KIND_WORDS, SIDE_WORDS } from '../results/verdict-words.ts';
 import { classesOf, diffColumnsOf, SideValue } from './diff-columns.tsx';
-import { indentedJson } from './indent-json.ts';
 
 /** A page cannot lay out a cell of megabytes in any useful time. */
 const LONGEST_SHOWN = 100_000;
@@ -27,10 +26,7 @@ function RowFields({ reference, mapping, seq }: RowProps) {
   if (failure) return <ErrorState failure={failure} onRetry={reload} />;
   if (!data) return <LoadingState />;
   const columns = diffColumnsOf(mapping);
-  const readable = (value: string | null, index: number) => {
-    const start = value?.slice(0, LONGEST_SHOWN).toWellFormed() ?? null;
-    return start !== null && columns[index]?.form === 'json' ? indentedJson(start) : start;
-  };
+  const readable = (value: string | null) => value?.slice(0, LONGEST_SHOWN).toWellFormed() ?? null;
   const row = { ...data, source: data.source.map(readable), target: data.target.map(readable) };
   const isCut = [...data.source, ...data.target].some((value) => (value?.length ?? 0) > LONGEST_SHOWN);
   return (

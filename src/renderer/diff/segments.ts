@@ -62,27 +62,32 @@ function aroundCommonEnds(value: string, other: string): Segment[] {
   ];
 }
 
-export interface Piece {
-  text: string;
-  /** Set where `text` stands in for a character that cannot be seen. */
-  name?: string;
+interface StandIn {
+  sign: string;
+  name: string;
 }
 
-const NAMED: Record<string, Piece> = {
-  ' ': { text: '·', name: 'Space' },
-  '\t': { text: '⇥', name: 'Tab' },
-  '\n': { text: '↵', name: 'Line feed' },
-  '\r': { text: 'CR', name: 'Carriage return' },
-  '\u00a0': { text: 'NBSP', name: 'No-break space' },
-  '\u00ad': { text: 'SHY', name: 'Soft hyphen' },
-  '\u200b': { text: 'ZWSP', name: 'Zero-width space' },
-  '\ufeff': { text: 'BOM', name: 'Byte-order mark' },
+export interface Piece {
+  text: string;
+  /** Set where `text` is one character that cannot be seen. */
+  standIn?: StandIn;
+}
+
+const NAMED: Record<string, StandIn> = {
+  ' ': { sign: '·', name: 'Space' },
+  '\t': { sign: '⇥', name: 'Tab' },
+  '\n': { sign: '↵', name: 'Line feed' },
+  '\r': { sign: 'CR', name: 'Carriage return' },
+  '\u00a0': { sign: 'NBSP', name: 'No-break space' },
+  '\u00ad': { sign: 'SHY', name: 'Soft hyphen' },
+  '\u200b': { sign: 'ZWSP', name: 'Zero-width space' },
+  '\ufeff': { sign: 'BOM', name: 'Byte-order mark' },
 };
 const UNSEEN = /[\p{C}\p{Z}\p{Default_Ignorable_Code_Point}]/u;
 
-function standIn(letter: string): Piece {
+function standInFor(letter: string): StandIn {
   const code = `U+${letter.codePointAt(0)?.toString(16).toUpperCase().padStart(4, '0')}`;
-  return NAMED[letter] ?? { text: code, name: code };
+  return NAMED[letter] ?? { sign: code, name: code };
 }
 
 /**
@@ -97,8 +102,9 @@ export function piecesOf({ text, differs }: Segment, before: string | undefined,
     const neighbours = [letters[index - 1] ?? before, letters[index + 1] ?? after];
     const isOrdinarySpace = letter === ' ' && neighbours.every((each) => each !== undefined && each !== ' ');
     const last = pieces.at(-1);
-    if (isAllThatDiffers || (UNSEEN.test(letter) && !isOrdinarySpace)) pieces.push(standIn(letter));
-    else if (last && !last.name) last.text += letter;
+    if (isAllThatDiffers || (UNSEEN.test(letter) && !isOrdinarySpace))
+      pieces.push({ text: letter, standIn: standInFor(letter) });
+    else if (last && !last.standIn) last.text += letter;
     else pieces.push({ text: letter });
   });
   return pieces;

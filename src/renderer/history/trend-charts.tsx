@@ -55,7 +55,7 @@ export function TrendCharts({ points }: { points: TrendPoint[] }) {
               series={[{ name: figure, label: title, color: isRate ? 'green.7' : 'red.6' }]}
               curveType="linear"
               valueFormatter={format}
-              lineChartProps={{ accessibilityLayer: false, margin: { top: 8, right: 8 } }}
+              lineChartProps={{ accessibilityLayer: false, margin: { top: 8, right: 8, left: 6 } }}
               xAxisProps={{ tickFormatter: shortMoment, minTickGap: 40, padding: { left: 12, right: 12 } }}
               yAxisProps={
                 isRate

@@ -15,6 +15,7 @@ import { DataGrid } from '../common/data-grid.tsx';
 import { attempt } from '../common/notify.ts';
 import { StatusBadge } from '../common/status-badge.tsx';
 import { editMapping, useNavigation } from '../shell/navigation.ts';
+import { impliedKey } from './checks/descriptions.ts';
 import { PROBLEM_LOOK } from './checks/problem-look.tsx';
 import type { CheckedMapping } from './checks/use-checked.ts';
 import { changeMappings } from './mapping-edits.ts';
@@ -28,6 +29,7 @@ const WIDTHS: Partial<Record<FieldName, Pick<ColDef, 'flex' | 'width' | 'minWidt
   id: { flex: 4, minWidth: 120 },
   source: { flex: 5, minWidth: 130 },
   target: { flex: 5, minWidth: 130 },
+  key: { flex: 4, minWidth: 110 },
   mode: { width: 72 },
   tolerance: { width: 80 },
 };
@@ -42,7 +44,7 @@ function fieldColumn(name: FieldName, fallback: string | undefined): ColDef<Chec
     headerName: label,
     ...(WIDTHS[name] ?? { flex: 3, minWidth: 90 }),
     valueGetter: ({ data }) => data && read(data.mapping),
-    valueFormatter: ({ value }) => value || fallback,
+    valueFormatter: ({ value, data }) => value || (name === 'key' && data ? impliedKey(data.descriptions) : fallback),
     // A one-line editor would join the lines, and a comment would swallow the rest of the SQL.
     editable: ({ data }) => data !== undefined && !read(data.mapping).includes('\n'),
     ...(choices && { cellEditor: ChoiceEditor, cellEditorParams: { choices, blank: 'default' } }),
@@ -52,13 +54,13 @@ function fieldColumn(name: FieldName, fallback: string | undefined): ColDef<Chec
       'cell-doubt': ({ data }) => problemsIn(data, name).some(({ level }) => level !== 'error'),
     },
     tooltipValueGetter: ({ data, value }) =>
-      problemsIn(data, name)[0]?.message ?? (value?.length > 22 ? value : undefined),
+      problemsIn(data, name)[0]?.message ?? (value?.length > 12 ? value : undefined),
   };
 }
 
 function CheckCell({ data }: Cell) {
   const [worst] = data?.problems ?? [];
-  if (!worst) return null;
+  if (!worst) return data?.descriptions.source && data.descriptions.target && <span className="cell-quiet">Ready</span>;
   const { word, color, Icon } = PROBLEM_LOOK[worst.level];
   return (
     <Badge color={color} leftSection={<Icon size="1.25em" aria-hidden />}>
@@ -96,7 +98,8 @@ function columnsOf(mode: string | undefined, tolerance: string | undefined): Col
       colId: 'check',
       headerName: 'Check',
       width: 104,
-      valueGetter: ({ data }) => data?.problems[0]?.level,
+      valueGetter: ({ data }) =>
+        data?.problems[0]?.level ?? (data?.descriptions.source && data.descriptions.target && 'ready'),
       tooltipValueGetter: ({ data }) => data?.problems.map(({ message }) => message).join(' '),
       cellRenderer: CheckCell,
     },

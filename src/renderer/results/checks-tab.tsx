@@ -1,9 +1,10 @@
-import { Group, SegmentedControl, Text, TextInput } from '@mantine/core';
-import { IconChecklist, IconSearch } from '@tabler/icons-react';
+import { Group, SegmentedControl, Text } from '@mantine/core';
+import { IconChecklist } from '@tabler/icons-react';
 import type { ColDef, ICellRendererParams } from 'ag-grid-community';
 import { useMemo, useState } from 'react';
 import { SIDES } from '../../shared/failure.ts';
 import { severityOf, type Check, type RuleOutcome } from '../../shared/result.ts';
+import { SearchBox } from '../common/controls.tsx';
 import { DataGrid } from '../common/data-grid.tsx';
 import { countOf, formatCount } from '../common/format.ts';
 import { EmptyState } from '../common/states.tsx';
@@ -83,7 +84,13 @@ const COLUMNS: ColDef<Check>[] = [
 ];
 
 export function ChecksTab({ checks }: { checks: Check[] }) {
-  const problems = useMemo(() => checks.filter(({ status }) => status !== 'pass'), [checks]);
+  const problems = useMemo(
+    () =>
+      checks
+        .filter(({ status }) => status !== 'pass')
+        .sort((one, other) => severityOf(other.status) - severityOf(one.status)),
+    [checks],
+  );
   const [scope, setScope] = useState(problems.length > 0 ? 'problems' : 'all');
   const [search, setSearch] = useState('');
   if (checks.length === 0) {
@@ -105,14 +112,7 @@ export function ChecksTab({ checks }: { checks: Check[] }) {
             { value: 'all', label: `All ${formatCount(checks.length)}` },
           ]}
         />
-        <TextInput
-          aria-label="Find a column or check"
-          placeholder="Find a column or check"
-          leftSection={<IconSearch size={14} />}
-          value={search}
-          onChange={(event) => setSearch(event.currentTarget.value)}
-          w={220}
-        />
+        <SearchBox label="Find a column or check" w={220} value={search} onChange={setSearch} />
       </Group>
       <DataGrid<Check>
         rowData={scope === 'all' ? checks : problems}

@@ -34,7 +34,7 @@ export function ColumnChart({ mapping: { columns, differingRows } }: { mapping: 
           tickLine="none"
           minBarSize={2}
           maxBarWidth={14}
-          barChartProps={{ accessibilityLayer: false, margin: { right: 64 } }}
+          barChartProps={{ accessibilityLayer: false, margin: { left: 12, right: 64 } }}
           xAxisProps={{ domain: [0, 'dataMax'] }}
           yAxisProps={{
             width: 'auto',

@@ -14,5 +14,7 @@ export async function exportAs(
 ): Promise<void> {
   const options = { title: name, fileName: `${baseName}.${extension}`, filters: [{ name, extensions: [extension] }] };
   const exported = await attempt(() => exportFile(options, write));
-  if (exported) notifyDone([`Exported: ${name}.`, ...exported.result.notes].join(' '));
+  if (!exported) return;
+  const { notes } = exported.result;
+  notifyDone([`Exported: ${name}.`, ...notes].join(' '), notes.length > 0);
 }

@@ -1,8 +1,8 @@
-import { Group, Text, TextInput, Title } from '@mantine/core';
-import { IconSearch } from '@tabler/icons-react';
+import { Group, Text, Title } from '@mantine/core';
 import { useMemo, useState } from 'react';
 import type { RecordedRun } from '../../shared/api/history.ts';
 import type { Progress } from '../../shared/result.ts';
+import { SearchBox } from '../common/controls.tsx';
 import { Screen } from '../common/screen.tsx';
 import { FailureAlert } from '../common/states.tsx';
 import { useRuns } from '../run/run-store.ts';
@@ -48,14 +48,7 @@ export function RunOverview({ recorded }: { recorded: RecordedRun }) {
             Worst first. Open one to see why it differs.
           </Text>
         </Group>
-        <TextInput
-          aria-label="Find a table"
-          placeholder="Find a table"
-          leftSection={<IconSearch size={14} />}
-          value={search}
-          onChange={(event) => setSearch(event.currentTarget.value)}
-          w={220}
-        />
+        <SearchBox label="Find a table" w={220} value={search} onChange={setSearch} />
       </Group>
       <TablesGrid run={run} progress={progress} search={search} />
     </Screen>

@@ -89,7 +89,8 @@ function RowTiles({ rows }: { rows: RowTotals }) {
 
 function ChecksPanel({ checks }: { checks: Check[] }) {
   // A table's own checks and its rules say more than one more aggregate that follows from the same rows.
-  const weight = ({ status, kind }: Check) => 2 * severityOf(status) + Number(kind !== 'aggregate');
+  const weight = ({ status, kind }: Check) =>
+    3 * severityOf(status) + (['aggregate', 'nulls', 'duplicates'].includes(kind) ? 0 : 1);
   const problems = checks.filter(({ status }) => status !== 'pass').sort((one, other) => weight(other) - weight(one));
   const link = (
     <Anchor component="button" size="xs" onClick={() => showTab('checks')}>

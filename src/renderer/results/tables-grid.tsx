@@ -5,7 +5,7 @@ import { rowKindSchema, severityOf, type MappingResult, type Progress, type RunR
 import { DataGrid } from '../common/data-grid.tsx';
 import { countOf } from '../common/format.ts';
 import { StatusBadge } from '../common/status-badge.tsx';
-import { countColumn, opensRow, textColumn } from './grid-columns.ts';
+import { countColumn, opensRow, textColumn, WRAPPED } from './grid-columns.ts';
 import { formatDuration, formatTotal } from './measures.ts';
 import { STAGE_WORDS } from './stage-words.ts';
 import { differingCount, findingOf, KIND_WORDS } from './verdict-words.ts';
@@ -65,7 +65,7 @@ const COLUMNS: ColDef<Line>[] = [
     valueFormatter: ({ value, data }) => (value === undefined ? '' : formatTotal(value, data?.result?.rows?.partial)),
     cellClassRules: { 'cell-quiet': ({ value }) => value === 0, 'cell-alarm': ({ value }) => value > 0 },
   })),
-  { ...textColumn('Finding', (line) => line.finding), flex: 1, minWidth: 200 },
+  { ...textColumn('Finding', (line) => line.finding), ...WRAPPED },
   {
     ...countColumn('Time', ({ result }) => result?.cost.milliseconds),
     width: 80,

@@ -3,7 +3,7 @@ import type { RunOrder } from '../../shared/api/runs.ts';
 import { SIDES, toFailure, describeFailure } from '../../shared/failure.ts';
 import { call } from '../bridge/api.ts';
 import { confirm } from '../common/confirm.tsx';
-import { attempt, notifyProblem } from '../common/notify.ts';
+import { attempt, clearNotices, notifyProblem } from '../common/notify.ts';
 import { withSecrets } from '../connections/with-secrets.ts';
 import { allowConnecting, useProject } from '../project/project-store.ts';
 import { formatBytes } from '../results/measures.ts';
@@ -37,6 +37,7 @@ async function launch({ source, target }: RunOrder['project'], start: () => Prom
   if (useRuns.getState().phase !== 'idle') {
     return notifyProblem('A run is under way', 'Wait for it to end, or cancel it.');
   }
+  clearNotices();
   useRuns.setState({ phase: 'starting' });
   const started = await attempt(() => withSecrets([source, target], start));
   if (started) navigate('results');

@@ -16,6 +16,7 @@ import { attempt } from '../common/notify.ts';
 import { closeProject } from '../project/project-actions.ts';
 import { redo, undo, useProject } from '../project/project-store.ts';
 import { RunIndicator } from '../run/run-indicator.tsx';
+import { useRuns } from '../run/run-store.ts';
 import { runCommand } from './commands.ts';
 import { showShortcuts } from './shortcuts.tsx';
 
@@ -95,6 +96,7 @@ function ThemeButton() {
 
 export function Header() {
   const mappings = useProject(({ project }) => project?.mappings.length);
+  const running = useRuns(({ phase }) => phase !== 'idle');
   return (
     <header className="shell-header">
       <img src={logo} alt="" width={22} height={22} />
@@ -112,7 +114,7 @@ export function Header() {
         <Button
           ml={6}
           flex="none"
-          disabled={mappings === 0}
+          disabled={mappings === 0 || running}
           leftSection={<IconPlayerPlayFilled size={13} aria-hidden />}
           onClick={() => runCommand('run')}
         >

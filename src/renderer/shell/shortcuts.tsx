@@ -20,6 +20,8 @@ const SHORTCUTS = [
   ['Select a mapping', 'Space'],
   ['Open a mapping’s details', 'Alt+Enter'],
   ['Copy or paste cells', `${MOD}+C, ${MOD}+V`],
+  ['Next or previous difference', 'N, P'],
+  ['Open a differing row', 'Enter'],
   ['Leave the grid', 'Tab'],
   ['Complete a name in SQL', 'Ctrl+Space'],
 ];

@@ -19,8 +19,8 @@ export const rowSelectionSchema = z.object({
   /** Text within the key, in any letter case. Without a key, within any value. */
   search: z.string().optional(),
   seqs: z.array(index).optional(),
-  /** In key order when absent. */
-  sort: z.object({ column: index, side: sideSchema, descending: z.boolean() }).optional(),
+  /** In key order when absent. Without a side, by whichever has the row. */
+  sort: z.object({ column: index, side: sideSchema.optional(), descending: z.boolean() }).optional(),
 });
 export type RowSelection = z.infer<typeof rowSelectionSchema>;
 

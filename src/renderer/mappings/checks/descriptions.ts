@@ -44,6 +44,15 @@ export function columnsOf(description: Description | undefined): Column[] | unde
   return description && 'columns' in description ? description.columns : undefined;
 }
 
+/** What rows are matched by when the mapping names no key. */
+export function impliedKey(descriptions: Descriptions): string | undefined {
+  const keys = SIDES.flatMap((side) => {
+    const description = descriptions[side];
+    return description && 'primaryKey' in description ? [description.primaryKey.join(', ')] : [];
+  });
+  return keys.find(Boolean) ?? (keys.length === SIDES.length ? 'the whole row' : undefined);
+}
+
 export function forgetDescriptions(): void {
   useDescriptions.setState({ known: new Map(), failures: new Map() });
 }

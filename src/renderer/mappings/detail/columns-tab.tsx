@@ -14,7 +14,7 @@ import { withSecrets } from '../../connections/with-secrets.ts';
 import { useProject } from '../../project/project-store.ts';
 import { SIDE_WORDS } from '../../results/verdict-words.ts';
 import { isListed, isNamed, pairColumns, sameName, type ColumnPair } from '../checks/column-pairs.ts';
-import { columnsOf, useDescriptions } from '../checks/descriptions.ts';
+import { columnsOf, impliedKey, useDescriptions } from '../checks/descriptions.ts';
 import { checkTables } from '../connection-bar.tsx';
 import { changeMappings, orNone } from '../mapping-edits.ts';
 import type { DetailProps } from './detail-props.ts';
@@ -116,18 +116,13 @@ function ColumnPairs({ project, mapping, descriptions, change, source, target }:
       return { ...now, key: now.key ?? found.key, columns: orNone(pairs), review: found.review };
     });
   });
-  const declared = SIDES.map((side) => descriptions[side]).find(
-    (each) => each && 'primaryKey' in each && each.primaryKey.length > 0,
-  );
-  const fallback =
-    declared && 'primaryKey' in declared ? `the primary key (${declared.primaryKey.join(', ')})` : 'all their values';
 
   return (
     <>
       <Group gap="xs" wrap="nowrap">
         <Text size="xs" c="dimmed" flex={1}>
-          Rows are matched by {mapping.key?.length ? mapping.key.join(', ') : fallback}. Click a target column to pair
-          another.
+          Rows are matched by {mapping.key?.length ? mapping.key.join(', ') : impliedKey(descriptions)}. Click a target
+          column to pair another.
         </Text>
         <Button
           variant="default"

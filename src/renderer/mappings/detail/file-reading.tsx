@@ -5,6 +5,7 @@ import { kindOfName } from '../../../shared/object-name.ts';
 import { call } from '../../bridge/api.ts';
 import { useLoad } from '../../common/use-load.ts';
 import { useProject } from '../../project/project-store.ts';
+import { useRuns } from '../../run/run-store.ts';
 import { withSide } from '../mapping-edits.ts';
 import type { DetailProps } from './detail-props.ts';
 
@@ -33,7 +34,15 @@ const DATE_ORDERS = { dmy: 'Day first', mdy: 'Month first', ymd: 'Year first' };
 export function FileReading({ project, mapping, descriptions, change, side }: DetailProps & { side: Side }) {
   const { name, file: chosen = {} } = mapping[side];
   const description = descriptions[side];
-  const detected = (description && 'file' in description && description.file) || {};
+  // How numbers and dates are written shows only once every row has been read, as in a run.
+  const lastRead = useRuns(({ viewed }) => {
+    const isSame =
+      JSON.stringify(viewed?.project.mappings.find(({ id }) => id === mapping.id)?.[side].file ?? {}) ===
+      JSON.stringify(chosen);
+    const result = viewed?.run.mappings.find(({ id }) => id === mapping.id)?.[side];
+    return isSame && result?.name === name ? result.file : undefined;
+  });
+  const detected = { ...lastRead, ...(description && 'file' in description && description.file) };
   const { baseFolder, mayConnect } = useProject();
   const isFile = mayConnect && kindOfName(mapping[side]) === 'object';
   const { data: sheets = [] } = useLoad(

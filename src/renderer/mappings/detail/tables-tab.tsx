@@ -2,6 +2,7 @@ import { Autocomplete, Divider, Group, SegmentedControl, Stack, Text, Title } fr
 import { useState } from 'react';
 import type { Side } from '../../../shared/failure.ts';
 import { formatObjectName, kindOfName } from '../../../shared/object-name.ts';
+import type { Mapping } from '../../../shared/project.ts';
 import { SqlEditor } from '../../common/sql-editor.tsx';
 import { useEngineOf } from '../../connections/connection-store.ts';
 import { NamespaceSelects, useCatalog } from '../../connections/use-catalog.tsx';
@@ -30,16 +31,15 @@ function SideEditor(props: DetailProps & { side: Side }) {
   if (described.some((column) => !columns.includes(column))) setColumns([...new Set([...columns, ...described])]);
 
   const setTable = (table: string) => change(`Change the ${side}`, (now) => withName(now, side, table), 'typed');
-  const setQuery = (sql: string) =>
-    change(
-      `Change the ${side}`,
-      (now) => withSide(now, side, { name: sql, type: 'query', knownColumns: undefined }),
-      'typed',
-    );
+  const asQuery = (now: Mapping, sql: string) =>
+    withSide(now, side, { name: sql, type: 'query', knownColumns: undefined });
+  const setQuery = (sql: string) => change(`Change the ${side}`, (now) => asQuery(now, sql), 'typed');
   const switchTo = (choice: string) =>
-    choice === 'Query'
-      ? setQuery(`SELECT *\nFROM ${kind === 'object' ? name : ''}`)
-      : setTable(/\bFROM\s+(\S+)/i.exec(name)?.[1] ?? '');
+    change(`Make the ${side} a ${choice.toLowerCase()}`, (now) =>
+      choice === 'Query'
+        ? asQuery(now, `SELECT *\nFROM ${kind === 'object' ? name : ''}`)
+        : withName(now, side, /\bFROM\s+(\S+)/i.exec(name)?.[1] ?? ''),
+    );
 
   return (
     <Stack gap={6} role="group" aria-label={SIDE_WORDS[side]}>
