@@ -146,3 +146,24 @@ test.each([
     fillOverride(template, engineById(engine).dialect, { column: { name: "a]'`" }, where_clause: { condition: 'f' } }),
   ).toBe(sql);
 });
+
+test('templates run on MariaDB and SQLite, and step aside for a quarantine', async () => {
+  const table =
+    "CREATE TABLE t (id int PRIMARY KEY, x double, day date); INSERT INTO t VALUES (1, 0.1, '2024-01-01'), (2, 0.2, NULL), (4, 0.2, NULL)";
+  const [mysql, sqlite] = [await createDatabase('mysql', table), await createDatabase('sqlite', table)];
+  const shared = {
+    ...PORTABLE,
+    null_check: PORTABLE.null_check.replaceAll('"', '`'),
+    datetime: PORTABLE.datetime.replace('CAST({column} AS date)', 'DATE({column})'),
+  };
+  const overrides = { source: { ...shared, use_database: 'USE {database};' }, target: shared };
+  const notesOf = async (rules = undefined) => {
+    const [result] = (await compare(mysql.url, sqlite.url, [mappingOf('t')], { overrides, rules })).results;
+    expect(failuresOf(result)).toEqual([]);
+    return result.caveats.map(({ message }) => message).join('\n');
+  };
+  expect(await notesOf()).toMatch(/source.*use_database.*source.*datetime.*target.*datetime/s);
+  expect(await notesOf([{ name: 'r', type: 'not_null', column: 'day', severity: 'quarantine' }])).toMatch(
+    /would also read the quarantined rows/,
+  );
+});
