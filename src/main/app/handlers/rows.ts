@@ -68,7 +68,7 @@ export function rowHandlers({ services: { history }, onClose }: AppContext): Han
       const { run, mapping, stream } = find(ref);
       const { writeRepairScript } = await import('../../reports/repair/repair-script.ts');
       const engine = engineById(run.target.engine);
-      return writeRepairScript({ engine, mapping, rows: () => stream(selection), allRows: () => stream() }, path);
+      return writeRepairScript({ engine, mapping, rows: () => stream(selection) }, path);
     },
   };
 }

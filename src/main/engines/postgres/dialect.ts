@@ -49,6 +49,10 @@ function literal(plain: string, type: ColumnType): string {
       return textLiteral(type.zoned && /\d$/.test(plain) ? `${plain}+00` : plain);
     case 'binary':
       return `decode(${textLiteral(plain)}, 'hex')`;
+    case 'json':
+      if (/^jsonb?$/.test(type.native)) return textLiteral(plain);
+      // An array or a composite value has a text of its own, which is not JSON.
+      return `(SELECT v FROM json_to_record(${textLiteral(`{"v": ${plain}}`)}) AS r (v ${type.native}))`;
     default:
       return textLiteral(plain);
   }

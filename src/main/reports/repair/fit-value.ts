@@ -45,13 +45,15 @@ function isJson(text: string): boolean {
  * A compared value as the plain text of the target column's type. Throws where the column would refuse it or, worse,
  * round or cut it without a word.
  */
-export function fitValue(value: string, form: Form, type: ColumnType): string {
+export function fitValue(value: string, form: Form, type: ColumnType, decimalsHoldSpecials: boolean): string {
   const plain = form === 'boolean' ? (BITS[value.toLowerCase()] ?? value) : value;
   const { length = Infinity } = type;
   switch (type.family) {
     case 'integer':
     case 'decimal':
-      return fitNumber(plain, type);
+      return type.family === 'decimal' && decimalsHoldSpecials && NOT_FINITE.test(plain)
+        ? plain
+        : fitNumber(plain, type);
     case 'float':
       if (NOT_FINITE.test(plain)) return plain;
       ensure(NUMBER.test(plain), 'It is not a number.');

@@ -31,7 +31,8 @@ export function repairRefusal(engine: Engine, mapping: MappingResult): Failure |
   const { target, rows, quarantined } = mapping;
   if (mapping.error) return refusal('the comparison ended in an error', 'Run it again.');
   if (!rows) return refusal('the rows were not compared', 'Compare again in the mode row or full.');
-  if (target.file) return refusal('the target is a file, not a database', 'Export the differing rows instead.');
+  if (engine.info.id === 'file')
+    return refusal('the target is a file, not a database', 'Export the differing rows instead.');
   if (!target.table) {
     return refusal('the target is a view, a query or a change feed', 'Map the target table itself, and compare again.');
   }

@@ -3,7 +3,6 @@ import { TieoutError, type Side } from '../../../shared/failure.ts';
 import type { MappingResult } from '../../../shared/result.ts';
 import type { Dialect } from '../../engines/dialect.ts';
 import { readOnlyExpression } from '../../engines/guard/read-only.ts';
-import { tokenize } from '../../engines/guard/tokens.ts';
 import { chunksOf } from '../../engines/standard-sql.ts';
 import { repairColumnsOf, type RepairColumn } from './columns.ts';
 import { fitValue } from './fit-value.ts';
@@ -37,6 +36,7 @@ export class RepairStatements {
   }
 
   deletes(rows: DifferingRow[]): string[] {
+    this.assertReallyMissing('source');
     return rows.map((row) => `DELETE FROM ${this.table} WHERE ${this.condition(row)}`);
   }
 
@@ -50,7 +50,7 @@ export class RepairStatements {
   }
 
   inserts(rows: DifferingRow[]): string[] {
-    if (rows.length > 0) this.assertReallyMissing();
+    this.assertReallyMissing('target');
     const names = this.columns.map(({ target }) => this.dialect.quoteName(target.name));
     const into = `INSERT INTO ${this.table} (${names.join(', ')})`;
     const values = rows.map((row) => this.columns.map((column) => this.literal(row, column, 'source')).join(', '));
@@ -61,17 +61,18 @@ export class RepairStatements {
     return chunksOf(values, ROWS_PER_INSERT).map((chunk) => `${into} VALUES\n  (${chunk.join('),\n  (')})`);
   }
 
-  /** Unless a filter reads only the key, a row that seems to be missing may be there with a value that it hides. */
-  private assertReallyMissing(): void {
-    const words = this.filter.flatMap((filter) => tokenize(filter, this.dialect.lexicon));
-    const named = new Set(words.map(({ text }) => text.toLowerCase()));
-    const hiding = this.mapping.columns.find(
-      ({ target }) =>
-        target && named.has(target.name.toLowerCase()) && !this.keys.some((key) => key.target.name === target.name),
-    );
-    if (!hiding) return;
-    const reason = `the target is filtered by ${hiding.target?.name}, so a row that seems to be missing may only be hidden`;
-    throw TieoutError.from(refusal(reason, 'Compare again without the filter, or leave out the source-only rows.'));
+  /** Unless a filter reads only the key, a row that a side seems to lack may be there with a value that it hides. */
+  private assertReallyMissing(side: Side): void {
+    const filter = this.mapping[side].filter?.toLowerCase() ?? '';
+    const words = new Set(filter.match(/[\p{L}\p{N}_$]+/gu));
+    const isNamed = (name: string) => words.has(name) || (/[^\p{L}\p{N}_$]/u.test(name) && filter.includes(name));
+    const hiding = this.mapping.columns
+      .flatMap((column) => column[side]?.name ?? [])
+      .find((name) => isNamed(name.toLowerCase()) && !this.keys.some((key) => key[side].name === name));
+    if (hiding === undefined) return;
+    const reason = `the ${side} is filtered by ${hiding}, so a row that it seems to lack may only be hidden`;
+    const kind = side === 'source' ? 'target-only' : 'source-only';
+    throw TieoutError.from(refusal(reason, `Compare again without the filter, or leave out the ${kind} rows.`));
   }
 
   private condition(row: DifferingRow): string {
@@ -88,7 +89,9 @@ export class RepairStatements {
     const value = row[side][column.index] ?? null;
     try {
       if (value === null && nullable === false) throw new TieoutError('invalid_input', 'It must have a value.');
-      const literal = value === null ? 'NULL' : this.dialect.literal(fitValue(value, column.form, type), type);
+      const holdsSpecials = this.dialect.pushdown?.decimalIsSpecial !== undefined;
+      const literal =
+        value === null ? 'NULL' : this.dialect.literal(fitValue(value, column.form, type, holdsSpecials), type);
       if (literal.includes('\0')) throw new TieoutError('invalid_input', 'It holds a NUL character.');
       return literal;
     } catch (error) {
