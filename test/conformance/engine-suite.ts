@@ -1,4 +1,4 @@
-import fc from 'fast-check';
+import * as fc from 'fast-check';
 import { afterAll, describe, expect, test, type TestContext } from 'vitest';
 import { runSelfTest } from '../../src/main/compare/self-test.ts';
 import type { Session } from '../../src/main/engines/session.ts';
@@ -63,6 +63,7 @@ export function describeEngine(fixture: Fixture): void {
 
   describe(fixture.name, () => {
     const siteOf = useSite(fixture);
+    const scratchFolder = testFolder();
     let opening: Promise<Session> | undefined;
     afterAll(async () => (await opening?.catch(() => undefined))?.close());
 
@@ -71,7 +72,11 @@ export function describeEngine(fixture: Fixture): void {
         const gap = gapOf(title, [fixture]);
         if (gap) context.skip(gap);
         const site = siteOf(context);
-        await work(await (opening ??= site.create(tables).then(() => openSession(site.endpoint))), site, context);
+        await work(
+          await (opening ??= site.create(tables).then(() => openSession(site.endpoint, { scratchFolder }))),
+          site,
+          context,
+        );
       });
     const checkSql: typeof check = (title, work) => (fixture.kind === 'files' ? undefined : check(title, work));
     const find = (session: Session, name: string) =>
@@ -82,7 +87,7 @@ export function describeEngine(fixture: Fixture): void {
       const [schema, database] = parseObjectName(site.nameOf('numbered')).slice(0, -1).reverse();
       const namespace = fixture.kind === 'files' ? {} : { schema: schema?.text, database: database?.text };
       const listed = await session.connection.catalog.tables(session.run, namespace);
-      const entry = listed.find((each) => each.path.at(-1) === path.at(-1));
+      const entry = listed.find((each) => each.path.at(-1)?.toLowerCase() === 'numbered');
       expect(entry?.kind).toBe('table');
       const parts = entry!.path.map((text) => ({ text, quoted: true }));
       expect((await session.connection.catalog.relation(session.run, parts, {}))?.path).toEqual(path);
@@ -131,7 +136,7 @@ export function describeEngine(fixture: Fixture): void {
       const id = session.dialect.quoteName('id');
       const query = `SELECT a.${id} FROM ${sql} AS a CROSS JOIN ${sql} AS b WHERE b.${id} < 50`;
       for await (const batch of session.connection.driver.stream(query)) if (batch.length > 0) break;
-      expect((await session.spool(query, `${testFolder()}/spool`)).rows).toBe(20_000);
+      expect((await session.spool(query, `${scratchFolder}/spool`)).rows).toBe(20_000);
     });
 
     checkSql('temporary tables: one holds a query, and is gone once dropped', async (session, site) => {

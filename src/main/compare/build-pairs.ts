@@ -40,13 +40,18 @@ export interface Draft extends Pick<Pair, 'index' | 'name' | 'columns' | 'key' |
   offered: Setting[];
 }
 
-/** `untypedAs` is what a file's cells turned out to be; until that is known they are the other side's type. */
-export function settlePair(draft: Draft, keyless: boolean, untypedAs?: ColumnType): Pair {
+/** What a file's cells turned out to be. Until that is known, they are the other side's type without its zone. */
+export interface CellType {
+  type: ColumnType;
+  zoned: BySide<boolean>;
+}
+
+export function settlePair(draft: Draft, keyless: boolean, cells?: CellType): Pair {
   const { offered, ...known } = draft;
   const isMapped = (side: Side) => offered.some((setting) => setting.kind === 'value_map' && setting.side === side);
   const types = bySide((side) => {
     const [own, other] = [draft.columns[side].type, draft.columns[otherSide(side)].type];
-    if (own.family === 'untyped') return untypedAs ?? other;
+    if (own.family === 'untyped') return { ...(cells?.type ?? other), zoned: cells?.zoned[side] };
     const takesOther = isMapped(side) && !isMapped(otherSide(side)) && !formOf({ source: own, target: other });
     return takesOther ? other : own;
   });

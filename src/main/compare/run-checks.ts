@@ -77,7 +77,7 @@ async function explainRows(
   const { findCauses } = await import('./causes/find-causes.ts');
   const { findPatterns } = await import('./causes/find-patterns.ts');
   const { causes, causeIndexes, patterns } = await run.stage('causes', async () => ({
-    ...(await findCauses(workspace, pairs, diff.judgement)),
+    ...(await findCauses(workspace, pairs, diff)),
     patterns: await findPatterns(workspace, access, diff),
   }));
   const save = () =>

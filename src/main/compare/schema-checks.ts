@@ -28,7 +28,7 @@ function lossOf({ source, target }: BySide<ColumnType>): string | undefined {
     : undefined;
 }
 
-function pairChecks({ name, columns, incompatible, loose }: Pair): Check[] {
+function pairChecks({ name, columns, incompatible, loose, settings }: Pair): Check[] {
   const { source, target } = columns;
   const about = { kind: 'schema', column: name, source: source.type.native, target: target.type.native } as const;
   const types = `${name} is ${source.type.native} in the source and ${target.type.native} in the target`;
@@ -38,7 +38,8 @@ function pairChecks({ name, columns, incompatible, loose }: Pair): Check[] {
   const checks: Check[] = [{ ...about, metric: 'type', status: 'pass', message: 'The types are compatible.' }];
   // A type that its engine does not enforce says nothing of how wide the values are.
   const isOpen = loose && source.type.precision === undefined && source.type.length === undefined;
-  const loss = isOpen ? undefined : lossOf({ source: source.type, target: target.type });
+  const isComputed = settings.some(({ kind }) => kind === 'expression');
+  const loss = isOpen || isComputed ? undefined : lossOf({ source: source.type, target: target.type });
   if (loss) checks.push({ ...about, metric: 'width', status: 'warn', message: `${types}, which holds ${loss}.` });
   if (source.nullable !== undefined && target.nullable !== undefined && source.nullable !== target.nullable) {
     const word = ({ nullable }: Column) => (nullable ? 'NULL' : 'NOT NULL');

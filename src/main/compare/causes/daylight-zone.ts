@@ -1,4 +1,4 @@
-import type { BySide, Side } from '../../../shared/failure.ts';
+import { SIDES, type BySide, type Side } from '../../../shared/failure.ts';
 import { otherSide } from '../sides.ts';
 import { bestOf, commonest } from './explanation.ts';
 
@@ -29,30 +29,39 @@ function offsetIn(zone: string): (instant: number) => number {
   };
 }
 
-/** The zone whose daylight saving accounts for the two commonest shifts, where they are an hour apart. */
-export function findDaylightZone(moments: readonly BySide<number>[]): DaylightZone | undefined {
+function spansASummer(cells: readonly BySide<number>[]): boolean {
+  const times = cells.map(({ source }) => source);
+  return cells.length >= 8 && Math.max(...times) - Math.min(...times) >= 150 * 24 * HOUR_MS;
+}
+
+/**
+ * The zone whose daylight saving accounts for the two commonest shifts, where they are an hour apart. Where winter is
+ * UTC, as in London, the winter's rows are equal and only one shift is seen.
+ */
+export function findDaylightZone(moments: readonly BySide<number>[], partlyEqual: boolean): DaylightZone | undefined {
   const shiftOf = ({ source, target }: BySide<number>) => target - source;
   const [first = 0, ...others] = commonest(moments.map(shiftOf), 6);
-  const second = others.find((shift) => Math.abs(shift - first) === HOUR_MS);
-  if (second === undefined || Math.abs(first) > 15 * HOUR_MS) return undefined;
-  const shifts = [first, second];
+  const shifts = [first, ...others.filter((shift) => Math.abs(shift - first) === HOUR_MS).slice(0, 1)];
   const cells = shifts.flatMap((shift) =>
     moments.filter((moment) => shiftOf(moment) === shift).slice(0, MOST_CELLS / 2),
   );
-  const fits = (offsetAt: (instant: number) => number, side: Side, cell: BySide<number>) =>
-    offsetAt(cell[otherSide(side)]) === cell[side] - cell[otherSide(side)];
+  const isSummerOnly = shifts.length === 1 && Math.abs(first) === HOUR_MS && partlyEqual && spansASummer(cells);
+  if (Math.abs(first) > 15 * HOUR_MS || (shifts.length === 1 && !isSummerOnly)) return undefined;
+
   const search = (zones: readonly string[]) => {
-    const candidates = zones
-      .flatMap((zone) => (['source', 'target'] as const).map((side) => ({ zone, side, offsetAt: offsetIn(zone) })))
-      .filter(({ offsetAt, side }) =>
-        [cells[0], cells[1], cells.at(-1)].some((cell) => cell && fits(offsetAt, side, cell)),
-      );
-    const best = bestOf(candidates, cells, ({ offsetAt, side }, cell) => fits(offsetAt, side, cell));
-    const fitting = cells.filter((cell) => best && fits(best.candidate.offsetAt, best.candidate.side, cell));
-    return best && best.count >= cells.length * 0.98 && new Set(fitting.map(shiftOf)).size === 2
-      ? best.candidate
-      : undefined;
+    const candidates = zones.flatMap((zone) => {
+      const offsetAt = offsetIn(zone);
+      return SIDES.map((side) => ({
+        zone,
+        side,
+        fits: (cell: BySide<number>) => offsetAt(cell[otherSide(side)]) === cell[side] - cell[otherSide(side)],
+      }));
+    });
+    const likely = candidates.filter(({ fits }) => [...cells.slice(0, 2), ...cells.slice(-1)].some(fits));
+    const best = bestOf(likely, cells, ({ fits }, cell) => fits(cell));
+    if (!best || best.count < cells.length * 0.98) return undefined;
+    const { zone, side, fits } = best.candidate;
+    return new Set(cells.filter(fits).map(shiftOf)).size === shifts.length ? { zone, side, shifts } : undefined;
   };
-  const found = search(WELL_KNOWN) ?? search(Intl.supportedValuesOf('timeZone'));
-  return found && { zone: found.zone, side: found.side, shifts };
+  return isSummerOnly ? search(['Europe/London']) : (search(WELL_KNOWN) ?? search(Intl.supportedValuesOf('timeZone')));
 }

@@ -6,6 +6,8 @@ import type { Pair } from '../pair.ts';
 /** The differing cells of one column. */
 export interface Cells extends BySide<string> {
   pair: Pair;
+  /** Some paired rows agree in this column. */
+  partlyEqual: boolean;
   /** Up to a few thousand of those that meet a condition, always the same ones. */
   sample(condition: string): Promise<BySide<string>[]>;
 }

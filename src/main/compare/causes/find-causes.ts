@@ -3,7 +3,8 @@ import type { Setting } from '../../../shared/setting.ts';
 import { countOf, formatCount } from '../../../shared/wording.ts';
 import { localDialect, type Workspace } from '../../engines/local/workspace.ts';
 import type { Pair } from '../pair.ts';
-import { DIFFERENCES, comparedIn, type Judgement } from '../rows/judge.ts';
+import { DIFFERENCES, comparedIn } from '../rows/judge.ts';
+import type { RowDiff } from '../rows/row-checks.ts';
 import { bySide } from '../sides.ts';
 import type { Cells, Explanation, Wording } from './explanation.ts';
 import { nullExplanations, swapExplanations } from './general-causes.ts';
@@ -18,10 +19,11 @@ const EXAMPLES = 3;
 const EXAMPLE_LENGTH = 200;
 const MOST_MAPPED_VALUES = 8;
 
-function cellsOf(workspace: Workspace, pair: Pair): Cells {
+function cellsOf(workspace: Workspace, pair: Pair, partlyEqual: boolean): Cells {
   const { source, target } = bySide((side) => comparedIn(pair, side));
   return {
     pair,
+    partlyEqual,
     source,
     target,
     async sample(condition) {
@@ -177,14 +179,14 @@ async function causesOfColumn(
 export async function findCauses(
   workspace: Workspace,
   pairs: readonly Pair[],
-  { byColumn }: Judgement,
+  { judgement: { byColumn }, totals }: RowDiff,
 ): Promise<{ causes: Cause[]; causeIndexes: Map<number, string> }> {
   const rowsOf = ({ index }: Pair) => byColumn[index] ?? 0;
   const differing = pairs.filter((pair) => rowsOf(pair) > 0).toSorted((a, b) => rowsOf(b) - rowsOf(a));
   if (differing.length === 0) return { causes: [], causeIndexes: new Map() };
   const explained = [];
   for (const pair of differing) {
-    const cells = cellsOf(workspace, pair);
+    const cells = cellsOf(workspace, pair, rowsOf(pair) < totals.equal + totals.changed);
     const swaps = swapExplanations(cells, differing, rowsOf);
     explained.push({
       pair,

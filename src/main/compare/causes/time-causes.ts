@@ -77,7 +77,10 @@ function zoneSetting(pair: Pair, side: Side, zone: string): Setting | undefined 
 async function daylightShift(cells: Cells): Promise<Explanation[]> {
   const shift = shiftOf(cells);
   const sample = await sampleMoments(cells, `${shift} % 900000000 = 0 AND abs(${shift}) < ${MICROSECONDS_A_DAY}`);
-  const found = findDaylightZone(sample.map((cell) => bySide((side) => Number(cell[side] / 1_000_000n))));
+  const found = findDaylightZone(
+    sample.map((cell) => bySide((side) => Number(cell[side] / 1_000_000n))),
+    cells.partlyEqual,
+  );
   if (!found) return [];
   const { zone, side, shifts } = found;
   const test = `CASE WHEN ${shift} IN (${shifts.map((each) => each * 1000).join(', ')})
@@ -88,7 +91,7 @@ async function daylightShift(cells: Cells): Promise<Explanation[]> {
     .join(' or ');
   const way = (shifts[0] ?? 0) > 0 ? 'later' : 'earlier';
   const phrase = are(
-    `${hours} hours ${way} in the target, following daylight saving: the ${side} is in ${zone} and the ${otherSide(side)} in UTC`,
+    `${hours} ${hours === '1' ? 'hour' : 'hours'} ${way} in the target, following daylight saving: the ${side} is in ${zone} and the ${otherSide(side)} in UTC`,
   );
   return [
     {

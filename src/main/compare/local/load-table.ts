@@ -25,8 +25,9 @@ export interface LoadOptions {
 /** Each layer names its columns, so that a step which uses its input often does not compute it often. */
 function layer(from: string, replaced: readonly string[], added: readonly string[] = []): string {
   if (replaced.length + added.length === 0) return from;
-  const star = replaced.length > 0 ? `* REPLACE (${replaced.join(', ')})` : '*';
-  return `(SELECT ${[star, ...added].join(', ')} FROM ${from})`;
+  // DuckDB's REPLACE takes time that grows with the square of the number of columns.
+  const star = replaced.length > 0 ? `* EXCLUDE (${replaced.map((item) => item.split(' ').at(-1)).join(', ')})` : '*';
+  return `(SELECT ${[star, ...replaced, ...added].join(', ')} FROM ${from})`;
 }
 
 function withValues(copy: Copy, pairs: readonly Pair[], side: Side, respelt: LoadOptions['respelt']): string {

@@ -61,9 +61,18 @@ export async function planPushdown(
     const { pushdown } = sides[side].session.dialect;
     return pushdown && canonicalText(pushdown, pair, 'x', pair.columns[side].type) !== undefined;
   };
+  // Whether a zone applies to a file's cells is known only once they have been read.
+  const mayGetZone = (pair: Pair) =>
+    pair.form === 'timestamp' &&
+    pair.loose &&
+    comparison.drafts[pair.index]?.offered.some(({ kind }) => kind === 'zone');
   const pushed = pairs.filter(
     (pair) =>
-      !pair.incompatible && !isRewritten(pair) && !failsTest(pair) && working.every((side) => hasText(pair, side)),
+      !pair.incompatible &&
+      !isRewritten(pair) &&
+      !mayGetZone(pair) &&
+      !failsTest(pair) &&
+      working.every((side) => hasText(pair, side)),
   );
   const fetched = pairs.filter((pair) => !pushed.includes(pair));
   const names = (some: readonly Pair[]) => someOf(some.map(({ name }) => name));

@@ -10,7 +10,7 @@ import { diffByBuckets, type BucketSide } from './bucket-diff.ts';
 import { hashOfRow, isPlainInteger, scatteredInteger, selectionCondition, textOfRow } from './fingerprints.ts';
 
 export interface PushdownPlan {
-  /** A side that cannot do the work itself is copied whole, and fingerprinted in the workspace. */
+  /** One side that cannot do the work itself may be copied whole, and fingerprinted in the workspace. */
   copied: BySide<boolean>;
   /** The pairs that have a canonical text in each engine that does work, and those that must be fetched. */
   pushed: Pair[];
@@ -38,12 +38,16 @@ function rowHashOf(local: Operand, pushedHashText: string, fetched: readonly Pai
   return hashOf(local.sql, local.sql.concat([pushedHashText, textOfRow(local, fetched)]));
 }
 
-async function copiedWorker(comparison: Comparison, plan: PushdownPlan, side: Side): Promise<Worker> {
+/** Copies the side that must be, which also settles what its cells are. */
+async function copySide(comparison: Comparison, side: Side): Promise<{ table: LocalTable; pairs: Pair[] }> {
   const { run, sides, workspace, pairs } = comparison;
   const onRows = sides[side].session.connection.onThisMachine ? undefined : (rows: number) => run.fetched(rows);
   const copy = await copyRows(sides[side], pairs, workspace, { onRows });
-  const { respelt } = await readCells(comparison, { [side]: copy });
-  const table = await loadSide(comparison, side, copy, { pairs, respelt });
+  const cells = await readCells(comparison, { [side]: copy });
+  return { table: await loadSide(comparison, side, copy, cells), pairs: cells.pairs };
+}
+
+function copiedWorker({ workspace, pairs }: Comparison, plan: PushdownPlan, table: LocalTable): Worker {
   const operand = localOperand(workspace, table);
   const keyHash = keyHashOf(operand, plan);
   const pushedHash = hashOfRow(operand, plan.pushed);
@@ -101,11 +105,21 @@ async function engineWorker(comparison: Comparison, plan: PushdownPlan, side: Si
 }
 
 /** The pushdown strategy: the engines measure and fingerprint their own rows. */
-export async function pushdownAccess(comparison: Comparison, plan: PushdownPlan): Promise<Access> {
-  const { run, pairs } = comparison;
-  const start = () => run.both((side) => (plan.copied[side] ? copiedWorker : engineWorker)(comparison, plan, side));
-  const copies = plan.copied.source || plan.copied.target || plan.fetched.length > 0;
-  const { source, target } = await (copies ? run.stage('copy', start) : start());
+export async function pushdownAccess(given: Comparison, planned: PushdownPlan): Promise<Access> {
+  const { run } = given;
+  const copiedSide = SIDES.find((side) => planned.copied[side]);
+  const copied = copiedSide && (await run.stage('copy', () => copySide(given, copiedSide)));
+  const { pairs } = copied ?? given;
+  const comparison = { ...given, pairs };
+  const settled = (some: readonly Pair[]) => some.map(({ index }) => pairs[index] as Pair);
+  const plan = { ...planned, pushed: settled(planned.pushed), fetched: settled(planned.fetched) };
+  const start = () =>
+    run.both(async (side) =>
+      copied && side === copiedSide
+        ? copiedWorker(comparison, plan, copied.table)
+        : engineWorker(comparison, plan, side),
+    );
+  const { source, target } = await (plan.fetched.length > 0 ? run.stage('copy', start) : start());
   const access: Access = {
     pairs,
     rows: { source: source.rows, target: target.rows },

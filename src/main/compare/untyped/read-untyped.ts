@@ -4,6 +4,7 @@ import type { FileOptions } from '../../../shared/file-options.ts';
 import type { Workspace } from '../../engines/local/workspace.ts';
 import { Conventions, describeDoubt } from '../../formats/cells/conventions.ts';
 import { surveyColumns, type Survey } from '../../formats/cells/survey.ts';
+import { bySide } from '../sides.ts';
 import { TEXT, inferType } from './infer-type.ts';
 import { isMoment, isNumeric, respell } from './respell.ts';
 
@@ -17,6 +18,8 @@ export interface UntypedColumn {
 export interface UntypedReading {
   /** For each column: what it is compared as, and for each untyped side the cell as `Dialect.fetchText` spells it. */
   columns: { type: ColumnType; sql: Partial<BySide<string>> }[];
+  /** For each column: whether a side's cells name their offset from UTC. */
+  zoned: BySide<boolean>[];
   /** The options, with the decimal mark and the order of dates that the cells show. */
   detected: BySide<FileOptions>;
   notes: string[];
@@ -83,6 +86,7 @@ export async function readUntyped(
 
   return {
     columns: typed.map(readColumn),
+    zoned: columns.map((column) => bySide((side) => Boolean(surveys[side].get(column)?.count('offset')))),
     detected: {
       source: { ...options.source, ...conventions.source.found },
       target: { ...options.target, ...conventions.target.found },

@@ -16,7 +16,7 @@ function entryOf([schema, name, kind, rows]: Row): TableEntry {
   };
 }
 
-/** The columns and key of whatever DuckDB can select from. */
+/** The columns of whatever DuckDB can select from. */
 export async function describeDuckDbRelation(run: Run, sql: string, kind: Relation['kind']): Promise<Relation> {
   const rows = await run(`DESCRIBE ${kind === 'table' ? sql : `SELECT * FROM ${sql}`}`);
   const columns = rows.map(([name, type, nullable]) => ({
@@ -24,8 +24,7 @@ export async function describeDuckDbRelation(run: Run, sql: string, kind: Relati
     type: duckdbType(type ?? ''),
     nullable: kind === 'table' ? nullable === 'YES' : undefined,
   }));
-  const primaryKey = rows.filter((row) => kind === 'table' && row[3] === 'PRI').map(([name]) => name ?? '');
-  return { sql, kind, columns: readByName(columns, doubleQuoted), primaryKey, keyEnforced: true };
+  return { sql, kind, columns: readByName(columns, doubleQuoted), primaryKey: [], keyEnforced: true };
 }
 
 export const duckdbCatalog: Catalog = {
@@ -60,7 +59,11 @@ export const duckdbCatalog: Catalog = {
     if (!row) return undefined;
     const entry = entryOf(row);
     const sql = [row[4] ?? '', ...entry.path].map(doubleQuoted).join('.');
-    return { ...(await describeDuckDbRelation(run, sql, entry.kind)), ...entry };
+    const key = await run(`SELECT unnest(constraint_column_names) FROM duckdb_constraints()
+      WHERE constraint_type = 'PRIMARY KEY' AND database_name = current_database()
+        AND [schema_name, table_name] = [${entry.path.map(singleQuoted).join(', ')}]`);
+    const primaryKey = key.map(([column]) => column ?? '');
+    return { ...(await describeDuckDbRelation(run, sql, entry.kind)), ...entry, primaryKey };
   },
 };
 

@@ -1,0 +1,38 @@
+import { queryServer } from '../test/rigs/clients.ts';
+
+export interface Damage {
+  /** Every such row has another amount. */
+  every?: number;
+  /** Every row's time is this many hours later. */
+  hours?: number;
+}
+
+/** Ten columns of the usual types, about 115 bytes a row as text. */
+export function ordersSql(name: string, rows: number, { every, hours = 0 }: Damage = {}): string {
+  const change = every ? `CASE WHEN n % ${every} = 0 THEN 1 ELSE 0 END` : '0';
+  return `CREATE TABLE ${name} (id bigint, name text, status text, amount numeric(12,2), qty integer, created timestamp,
+      shipped date, gift boolean, note text, customer_id bigint);
+    INSERT INTO ${name}
+    SELECT n, concat('Customer ', md5(n::text)), CASE n % 4 WHEN 0 THEN 'new' WHEN 1 THEN 'paid' WHEN 2 THEN 'sent' ELSE 'void' END,
+      n * 7919 % 1000000 * 0.01 + ${change}, n % 97, '2020-01-01'::timestamp + make_interval(secs => n * 37, hours => ${hours}),
+      '2020-01-01'::date + (n % 1500)::integer, n % 3 = 0, CASE WHEN n % 10 > 0 THEN concat('note ', n % 5000) END, n % 100003
+    FROM generate_series(1::bigint, ${rows}) AS n;
+    ALTER TABLE ${name} ADD PRIMARY KEY (id)`;
+}
+
+/** Integers, decimals and texts by turns. */
+export function wideSql(name: string, rows: number, columns: number, { every }: Damage = {}): string {
+  const valueOf = (at: number) =>
+    [`(n * ${at} % 1000)::integer`, `(n * ${at} % 99991 * 0.01)::numeric(9,2)`, `concat('v', n * ${at} % 500)`][at % 3];
+  const values = Array.from({ length: columns - 2 }, (_, at) => `${valueOf(at + 1)} AS c${at + 1}`);
+  return `CREATE TABLE ${name} AS SELECT n AS id, ${values.join(', ')}, ${every ? `n % ${every} = 0` : 'false'} AS last
+    FROM generate_series(1::bigint, ${rows}) AS n; ALTER TABLE ${name} ADD PRIMARY KEY (id)`;
+}
+
+/** Leaves a table that is there already, so that a server named in the environment is filled only once. */
+export async function ensureTable(url: string, name: string, sql: string): Promise<void> {
+  if ((await queryServer(url, `SELECT to_regclass('${name}')`))[0]?.[0]) return;
+  await queryServer(url, sql);
+  await queryServer(url, `VACUUM (FREEZE, ANALYZE) ${name}`);
+  await queryServer(url, 'CHECKPOINT');
+}

@@ -1,0 +1,205 @@
+import { writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { DifferingRowsReader } from '../src/main/stores/differing-rows.ts';
+import { SIDES, type BySide } from '../src/shared/failure.ts';
+import { PROJECT_VERSION } from '../src/shared/project.ts';
+import type { MappingResult } from '../src/shared/result.ts';
+import { compare, mappingOf } from '../test/rigs/compare.ts';
+import { throttledProxy } from '../test/rigs/throttled-proxy.ts';
+import { medianOf, reladiff, tieout, type TieoutRun } from './commands.ts';
+import { ensureTable, ordersSql, wideSql, type Damage } from './tables.ts';
+
+const MILLION = 1_000_000;
+const RARELY: Damage = { every: 10_007 };
+
+export interface Bench {
+  urls: BySide<string>;
+  folder: string;
+  report(work: string, figures: string): void;
+}
+
+const seconds = (value: number) => `${value.toFixed(value < 1 ? 2 : 1)} s`;
+
+/** The words that compare a table with a damaged copy of it. */
+async function orders({ urls }: Bench, rows: number, damage: Damage = {}): Promise<string[]> {
+  const source = `orders_${rows}`;
+  const target = `${source}_${damage.every ?? 0}_${damage.hours ?? 0}`;
+  await Promise.all([
+    ensureTable(urls.source, source, ordersSql(source, rows)),
+    ensureTable(urls.target, target, ordersSql(target, rows, damage)),
+  ]);
+  return [urls.source, source, urls.target, target];
+}
+
+/** A figure counts only if the answer was right. */
+async function measure(
+  bench: Bench,
+  work: string,
+  words: string[],
+  changed: number,
+  repeats?: number,
+): Promise<TieoutRun> {
+  const run = await medianOf(() => tieout(join(bench.folder, 'home'), words), repeats);
+  const { mappings } = run.result;
+  const found = mappings.reduce(
+    (sum, { rows }) => sum + (rows && !rows.partial ? rows.changed + rows.sourceOnly + rows.targetOnly : NaN),
+    0,
+  );
+  if (found !== changed) throw new Error(`${work}: ${found} rows differ, not ${changed}.`);
+  const { strategy, stages } = (mappings[0] as MappingResult).cost;
+  const slow = stages
+    .filter(({ milliseconds }) => milliseconds >= 100)
+    .map(({ stage, milliseconds }) => `${stage} ${seconds(milliseconds / 1000)}`);
+  bench.report(
+    work,
+    [
+      seconds(run.seconds),
+      `${Math.round(run.peakMegabytes)} MB peak`,
+      strategy,
+      ...(mappings.length === 1 ? slow : []),
+    ].join(', '),
+  );
+  return run;
+}
+
+async function throughProxies(
+  bench: Bench,
+  bitsPerSecond: number,
+  work: (proxied: Bench) => Promise<unknown>,
+): Promise<number> {
+  const proxy = await throttledProxy(bench.urls.source, bitsPerSecond);
+  const through = (url: string) => Object.assign(new URL(url), { port: new URL(proxy.url).port }).href;
+  try {
+    await work({ ...bench, urls: { source: through(bench.urls.source), target: through(bench.urls.target) } });
+    return proxy.bytesReceived();
+  } finally {
+    proxy.close();
+  }
+}
+
+export const WORKLOADS: Record<string, (bench: Bench) => Promise<void>> = {
+  async reladiff(bench) {
+    for (const [work, damage, changed] of [
+      ['99 changed', RARELY, 99],
+      ['equal', {}, 0],
+    ] as const) {
+      const run = await reladiff(await orders(bench, MILLION, damage), changed);
+      bench.report(`reladiff, 1M rows, ${work}`, `${seconds(run.seconds)} with ${run.threads} threads`);
+    }
+  },
+
+  async million(bench) {
+    const few = ['compare', ...(await orders(bench, MILLION, RARELY))];
+    await measure(bench, 'row, 1M rows, 99 changed', [...few, '--mode', 'row'], 99);
+    await measure(bench, 'row, 1M rows, 99 changed, local', [...few, '--mode', 'row', '--strategy', 'local'], 99);
+    await measure(bench, 'row, 1M rows, equal', ['compare', ...(await orders(bench, MILLION)), '--mode', 'row'], 0);
+    await measure(
+      bench,
+      'row, 1M rows, every 100th changed',
+      ['compare', ...(await orders(bench, MILLION, { every: 100 })), '--mode', 'row'],
+      10_000,
+    );
+    await measure(bench, 'full, 1M rows, 99 changed', few, 99);
+  },
+
+  async link(bench) {
+    const run = (work: string, options: string[]) => async (proxied: Bench) =>
+      measure(bench, work, ['compare', ...(await orders(proxied, MILLION, RARELY)), ...options], 99, 1);
+    await orders(bench, MILLION, RARELY);
+    for (const [work, bits, options] of [
+      ['row, pushdown, 99 changed', Infinity, ['--mode', 'row', '--strategy', 'pushdown']],
+      ['row, 20 Mbit/s, 99 changed', 20e6, ['--mode', 'row']],
+      ['full, 20 Mbit/s, 99 changed', 20e6, []],
+    ] as const) {
+      const bytes = await throughProxies(bench, bits, run(work, [...options]));
+      bench.report(work, `${(bytes / 1e6).toFixed(1)} MB received from both sides`);
+    }
+  },
+
+  async large(bench) {
+    const words = ['compare', ...(await orders(bench, 10 * MILLION, RARELY)), '--mode', 'row', '--strategy'];
+    for (const strategy of ['pushdown', 'local'])
+      await measure(bench, `row, 10M rows, 999 changed, ${strategy}`, [...words, strategy], 999, 1);
+  },
+
+  async wide(bench) {
+    const { urls } = bench;
+    await Promise.all(
+      SIDES.map((side) =>
+        ensureTable(urls[side], 'wide', wideSql('wide', 100_000, 300, side === 'target' ? { every: 1009 } : {})),
+      ),
+    );
+    for (const mode of ['row', 'full']) {
+      await measure(
+        bench,
+        `${mode}, 100,000 rows by 300 columns`,
+        ['compare', urls.source, 'wide', urls.target, 'wide', '--mode', mode],
+        99,
+        1,
+      );
+    }
+  },
+
+  async many(bench) {
+    const names = Array.from({ length: 200 }, (_, at) => `small_${at}`);
+    for (const [at, name] of names.entries()) {
+      await Promise.all(
+        SIDES.map((side) =>
+          ensureTable(
+            bench.urls[side],
+            name,
+            ordersSql(name, 1000, side === 'target' && at % 10 === 0 ? { every: 200 } : {}),
+          ),
+        ),
+      );
+    }
+    const file = join(bench.folder, 'many.tieout.json');
+    await writeFile(
+      file,
+      JSON.stringify({
+        version: PROJECT_VERSION,
+        name: 'Many',
+        ...bench.urls,
+        mappings: names.map((name) => mappingOf(name)),
+      }),
+    );
+    await measure(bench, 'full, 200 tables of 1,000 rows, 20 of them damaged', ['run', file], 100);
+  },
+
+  async tiny(bench) {
+    const files = SIDES.map((side) => join(bench.folder, `${side}.csv`));
+    await Promise.all(files.map((file, at) => writeFile(file, `id,name,amount\n1,Ada,10.5\n2,Lin,${at}\n3,Sam,7\n`)));
+    await measure(bench, 'two tiny CSV files', ['compare', ...files, '--key', 'id'], 1, 7);
+  },
+
+  async differing(bench) {
+    const [source = '', sourceName = '', target = '', targetName] = await orders(bench, MILLION, {
+      every: 3,
+      hours: 5,
+    });
+    const mapping = mappingOf(sourceName, { mode: 'row' }, targetName);
+    const { results, rowsFolder } = await compare(source, target, [mapping], {
+      strategy: 'local',
+      scratchFolder: bench.folder,
+    });
+    const { cost, differingRows, causes, rows } = results[0] as MappingResult;
+    if (!differingRows || rows?.changed !== MILLION || causes[0]?.kind !== 'time_shift')
+      throw new Error('The shift was not found.');
+    const explaining = cost.stages.find(({ stage }) => stage === 'causes')?.milliseconds ?? NaN;
+    bench.report(
+      '1M differing rows, local',
+      `${seconds(cost.milliseconds / 1000)}, of which explaining ${seconds(explaining / 1000)}`,
+    );
+
+    let started = performance.now();
+    const reader = await DifferingRowsReader.open(rowsFolder, differingRows);
+    const times = [];
+    for (const offset of [0, 999_900, 500_000, 123_456, 765_432]) {
+      await reader.page({}, offset, 100);
+      times.push(Math.round(performance.now() - started));
+      started = performance.now();
+    }
+    await reader.close();
+    bench.report('a page of those rows', `first ${times[0]} ms, slowest jump ${Math.max(...times.slice(1))} ms`);
+  },
+};

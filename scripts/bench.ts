@@ -1,0 +1,35 @@
+import { mkdtemp, rm } from 'node:fs/promises';
+import { availableParallelism, tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { WORKLOADS } from '../bench/workloads.ts';
+import { SIDES } from '../src/shared/failure.ts';
+import { queryServer } from '../test/rigs/clients.ts';
+import { startServer } from '../test/rigs/servers.ts';
+import { build } from './build.ts';
+
+const asked = process.argv.slice(2);
+const unknown = asked.find((name) => !(name in WORKLOADS));
+if (unknown) {
+  console.error(`There is no workload called ${unknown}. The workloads are ${Object.keys(WORKLOADS).join(', ')}.`);
+  process.exit(2);
+}
+
+build();
+await using cleanUp = new AsyncDisposableStack();
+const folder = cleanUp.adopt(await mkdtemp(join(tmpdir(), 'tieout-bench-')), (path) =>
+  rm(path, { recursive: true, force: true }),
+);
+process.env.TIEOUT_TEST_FOLDER = folder;
+const server =
+  process.env.TIEOUT_TEST_POSTGRES ?? cleanUp.adopt(await startServer('postgres'), ({ stop }) => stop()).url;
+for (const side of SIDES) {
+  const found = await queryServer(server, `SELECT 1 FROM pg_database WHERE datname = 'bench_${side}'`);
+  if (found.length === 0) await queryServer(server, `CREATE DATABASE bench_${side}`);
+}
+
+console.log(`${availableParallelism()} cores, shared by the command and the server.\n`);
+const urls = { source: `${server}/bench_source`, target: `${server}/bench_target` };
+for (const [name, workload] of Object.entries(WORKLOADS)) {
+  if (asked.length > 0 && !asked.includes(name)) continue;
+  await workload({ urls, folder, report: (work, figures) => console.log(`${work.padEnd(52)}${figures}`) });
+}
