@@ -5,6 +5,7 @@ import { formatObjectName } from '../../../shared/object-name.ts';
 import type { Mapping, MappingSide, Unmapped } from '../../../shared/project.ts';
 import type { Relation } from '../../engines/contract.ts';
 import type { Session } from '../../engines/session.ts';
+import { listTables } from '../list-tables.ts';
 import { mapTables, pairColumnsOf, problemOf, sharedColumnsOf } from './map-tables.ts';
 import { likenessOf, sharedPrefixOf, singularWordsOf, withoutPrefix } from './name-words.ts';
 import { Pairing } from './pair-names.ts';
@@ -32,7 +33,7 @@ const TWINS = { leastColumns: 3, leastShare: 0.8 };
 /** Pairs the tables of two schemas, with their columns and keys. Every table ends up paired or listed. */
 export async function autoMap(request: AutoMapRequest): Promise<{ mappings: Mapping[]; unmapped: Unmapped }> {
   const { sessions, onProgress } = request;
-  const [source, target] = await Promise.all([listTables(request, 'source'), listTables(request, 'target')]);
+  const [source, target] = await Promise.all([tablesOf(request, 'source'), tablesOf(request, 'target')]);
   const tables = { source, target };
   const pairing = pairByName(tables);
 
@@ -64,9 +65,9 @@ export async function autoMap(request: AutoMapRequest): Promise<{ mappings: Mapp
   return { mappings, unmapped: { source: namesOf('source'), target: namesOf('target') } };
 }
 
-async function listTables({ sessions, namespaces }: AutoMapRequest, side: Side): Promise<Table[]> {
-  const { connection, run, endpoint } = sessions[side];
-  const entries = await connection.catalog.tables(run, namespaces[side]);
+async function tablesOf({ sessions, namespaces }: AutoMapRequest, side: Side): Promise<Table[]> {
+  const { endpoint } = sessions[side];
+  const entries = await listTables(sessions[side], namespaces[side]);
   const place = [namespaces[side].database, namespaces[side].schema].filter(Boolean).join('.') || endpoint.label;
   if (entries.length === 0) {
     const remedy = 'Choose another schema, or check its spelling and that this user may see its tables.';

@@ -18,6 +18,7 @@ import {
   resolveEndpoint,
   withSession,
 } from '../endpoints.ts';
+import { listTables } from '../list-tables.ts';
 
 const PREVIEW = { rows: 100, cellLength: 1000 };
 
@@ -51,8 +52,7 @@ export function connectionHandlers({ services, browsing }: AppContext): Handlers
         const isUndecided = databases.length > 0 && (database ?? current.database) === undefined;
         return { current, databases, schemas: isUndecided ? [] : await catalog.schemas(run, database) };
       }),
-    'connections/tables': ({ namespace, ...ref }) =>
-      browse(ref, ({ connection, run }) => connection.catalog.tables(run, namespace)),
+    'connections/tables': ({ namespace, ...ref }) => browse(ref, (session) => listTables(session, namespace)),
     'connections/columnNames': ({ paths, ...ref }) => browse(ref, (session) => columnNamesOf(session, paths)),
     'connections/columns': ({ path, ...ref }) =>
       browse(ref, async (session) => {

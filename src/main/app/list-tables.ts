@@ -1,0 +1,19 @@
+import type { Namespace, TableEntry } from '../../shared/connection.ts';
+import type { Session } from '../engines/session.ts';
+
+/**
+ * The tables as a mapping should name them: without the connection's own database. A project that named it would go
+ * on comparing that database after its connection was pointed at a copy.
+ */
+export async function listTables(
+  { connection: { catalog }, run }: Session,
+  namespace: Namespace,
+): Promise<TableEntry[]> {
+  const tables = await catalog.tables(run, namespace);
+  const current = await catalog.current(run);
+  const partsWithDatabase = (namespace.schema ?? current.schema) === undefined ? 2 : 3;
+  return tables.map((table) => {
+    const [database, ...rest] = table.path;
+    return table.path.length === partsWithDatabase && database === current.database ? { ...table, path: rest } : table;
+  });
+}
