@@ -40,7 +40,7 @@ test('doubtful pairs are marked and forgotten tables reported', async ({ page })
   await expectAccessible(page, 'auto-map');
   await button(page, 'Map the tables').click();
   await expect(gridRows(page)).toHaveCount(4);
-  await expect(gridCell(page, 'customers', 'target')).toHaveText(/tblCustomer$/);
+  await expect(gridCell(page, 'customers', 'target')).toHaveText('tblCustomer');
   await expect(gridCell(page, 'shipments', 'key')).toHaveText('tracking_code');
   await expect(gridCell(page, 'shipments', 'check')).toHaveText('Review');
   await expectAccessible(page, 'mappings');

@@ -101,6 +101,9 @@ test('the grid shows, filters, copies, exports and repairs the differing rows', 
     await keys.first().click();
     await page.keyboard.press('ControlOrMeta+End');
     await expect(gridRow(page, 499)).toContainText('999.5');
+    await expect(gridCell(page, 499, '0 either')).toBeFocused();
+    await page.keyboard.press('p');
+    await expect(gridCell(page, 498, '1 source')).toBeFocused();
     await page.locator('.ag-header-cell[col-id="1 target"]').click();
     await page.locator('.ag-header-cell[col-id="1 target"]').click();
     await expect(gridRow(page, 499)).toHaveAttribute('row-index', '0');

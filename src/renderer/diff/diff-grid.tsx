@@ -1,15 +1,15 @@
 import { Checkbox, Group, Kbd, Text } from '@mantine/core';
 import { useDebouncedValue } from '@mantine/hooks';
 import { IconArrowsDiagonal, IconChevronLeft, IconChevronRight, IconCopy, IconFilterOff } from '@tabler/icons-react';
-import type { CellKeyDownEvent, GridApi, IDatasource, RowSelectionOptions } from 'ag-grid-community';
+import type { CellKeyDownEvent, ColDef, GridApi, IDatasource, RowSelectionOptions } from 'ag-grid-community';
 import { useEffect, useMemo, useState } from 'react';
 import type { DifferingRow, MappingRef, RowSelection } from '../../shared/api/rows.ts';
 import { toFailure, type Failure } from '../../shared/failure.ts';
 import type { MappingResult } from '../../shared/result.ts';
+import { countOf, formatCount } from '../../shared/wording.ts';
 import { call } from '../bridge/api.ts';
 import { IconButton } from '../common/controls.tsx';
 import { DataGrid } from '../common/data-grid.tsx';
-import { countOf, formatCount } from '../common/format.ts';
 import { attempt, notifyDone } from '../common/notify.ts';
 import { FailureAlert } from '../common/states.tsx';
 import { differingCount } from '../results/verdict-words.ts';
@@ -18,20 +18,30 @@ import { cellOf, diffColumnsOf, gridColumns, sortOf, type DiffColumn } from './d
 import { showRow } from './row-dialog.tsx';
 import { RowFilters } from './row-filters.tsx';
 import { RowsExportMenu } from './rows-export-menu.tsx';
-import { stepToDifference } from './step.ts';
+import { focusEdge, stepToDifference } from './focus.ts';
 
-export const PAGE_ROWS = 100;
+const PAGE_ROWS = 100;
 /** About as many pairs of columns as a small window shows. */
 const PAIRS_IN_VIEW = 4;
 const SELECTION: RowSelectionOptions<DifferingRow> = { mode: 'multiRow', headerCheckbox: false };
 
+const EDGE_KEYS: Record<string, 'first' | 'last'> = {
+  'mod+home': 'first',
+  'mod+arrowup': 'first',
+  'mod+end': 'last',
+  'mod+arrowdown': 'last',
+};
+const keyOf = ({ ctrlKey, metaKey, key }: KeyboardEvent) => `${ctrlKey || metaKey ? 'mod+' : ''}${key.toLowerCase()}`;
+const DEFAULT_COLUMN: ColDef<DifferingRow> = { suppressKeyboardEvent: ({ event }) => keyOf(event) in EDGE_KEYS };
+
 interface DiffGridProps {
   reference: MappingRef;
   mapping: MappingResult;
-  firstRows: DifferingRow[];
+  /** Rows from which the columns take their widths. */
+  sample: DifferingRow[];
 }
 
-export function DiffGrid({ reference, mapping, firstRows }: DiffGridProps) {
+export function DiffGrid({ reference, mapping, sample }: DiffGridProps) {
   const { kinds, column, cause, search: typed } = useView((view) => view.filter);
   const [search] = useDebouncedValue(typed?.trim() || undefined, 200);
   const columns = useMemo(() => diffColumnsOf(mapping), [mapping]);
@@ -50,10 +60,10 @@ export function DiffGrid({ reference, mapping, firstRows }: DiffGridProps) {
       Number(mapping.key.length > 0 ? index === column : suspects.has(name));
     return gridColumns(
       wanted.toSorted((one, other) => comesFirst(other) - comesFirst(one)),
-      firstRows,
+      sample,
       hasChanged,
     );
-  }, [mapping, columns, hides, hasChanged, column, firstRows]);
+  }, [mapping, columns, hides, hasChanged, column, sample]);
 
   const datasource = useMemo((): IDatasource => {
     let replaced = false;
@@ -99,7 +109,8 @@ export function DiffGrid({ reference, mapping, firstRows }: DiffGridProps) {
 
   function onCellKeyDown({ event }: Pick<CellKeyDownEvent, 'event'>) {
     if (!(event instanceof KeyboardEvent) || event.altKey) return;
-    const key = `${event.ctrlKey || event.metaKey ? 'mod+' : ''}${event.key.toLowerCase()}`;
+    const key = keyOf(event);
+    if (api && EDGE_KEYS[key]) focusEdge(api, EDGE_KEYS[key]);
     if (key === 'n' || key === 'p') void step(key === 'n' ? 1 : -1);
     if (key === 'enter') open();
     if (key === 'mod+c') void attempt(copy);
@@ -133,6 +144,7 @@ export function DiffGrid({ reference, mapping, firstRows }: DiffGridProps) {
         blockLoadDebounceMillis={20}
         getRowId={({ data }) => `${data.seq}`}
         columnDefs={columnDefs}
+        defaultColDef={DEFAULT_COLUMN}
         rowSelection={SELECTION}
         selectionColumnDef={{ pinned: 'left' }}
         headerHeight={26}

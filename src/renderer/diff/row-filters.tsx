@@ -1,7 +1,7 @@
 import { Pill, SegmentedControl, Select } from '@mantine/core';
 import { rowKindSchema, type MappingResult, type RowKind } from '../../shared/result.ts';
+import { formatCount } from '../../shared/wording.ts';
 import { SearchBox } from '../common/controls.tsx';
-import { formatCount } from '../common/format.ts';
 import { CAUSE_WORDS } from '../results/cause-words.ts';
 import { differingCount, KIND_WORDS } from '../results/verdict-words.ts';
 import { showRows, useView } from '../results/view-store.ts';

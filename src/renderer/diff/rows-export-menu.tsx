@@ -3,8 +3,8 @@ import { IconChevronDown, IconDownload } from '@tabler/icons-react';
 import { useState } from 'react';
 import type { MappingRef, RowSelection } from '../../shared/api/rows.ts';
 import { describeFailure } from '../../shared/failure.ts';
+import { countOf } from '../../shared/wording.ts';
 import { call } from '../bridge/api.ts';
-import { countOf } from '../common/format.ts';
 import { useLoad } from '../common/use-load.ts';
 import { exportAs, type ExportFormat } from '../results/export-file.ts';
 

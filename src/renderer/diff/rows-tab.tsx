@@ -1,23 +1,30 @@
 import { IconCircleCheck, IconDatabaseOff, IconTableOff } from '@tabler/icons-react';
 import { useMemo } from 'react';
+import type { DifferingRow, MappingRef } from '../../shared/api/rows.ts';
+import { countOf } from '../../shared/wording.ts';
 import { call } from '../bridge/api.ts';
-import { countOf } from '../common/format.ts';
 import { EmptyState, ErrorState, LoadingState } from '../common/states.tsx';
 import { useLoad } from '../common/use-load.ts';
 import type { MappingProps } from '../results/mapping-view.tsx';
 import { differingCount } from '../results/verdict-words.ts';
-import { DiffGrid, PAGE_ROWS } from './diff-grid.tsx';
+import { DiffGrid } from './diff-grid.tsx';
+
+const SAMPLED_ROWS = 50;
+
+/** Rows from both ends, since keys grow longer down a table. */
+async function sampleOf(reference: MappingRef, count: number): Promise<DifferingRow[]> {
+  const offsets = count > SAMPLED_ROWS ? [0, count - SAMPLED_ROWS] : [0];
+  const pages = offsets.map((offset) =>
+    call('rows/page', { ...reference, selection: {}, offset, limit: SAMPLED_ROWS }),
+  );
+  return (await Promise.all(pages)).flatMap(({ rows }) => rows);
+}
 
 export function RowsTab({ recorded: { run }, mapping }: MappingProps) {
   const { rows, differingRows, error, mode } = mapping;
   const reference = useMemo(() => ({ runId: run.id, mappingId: mapping.id }), [run.id, mapping.id]);
   const count = differingCount(mapping);
-  const first = useLoad(
-    differingRows && count > 0
-      ? () => call('rows/page', { ...reference, selection: {}, offset: 0, limit: PAGE_ROWS })
-      : undefined,
-    [reference],
-  );
+  const sample = useLoad(differingRows && count > 0 ? () => sampleOf(reference, count) : undefined, [reference]);
 
   if (!rows) {
     return (
@@ -42,10 +49,6 @@ export function RowsTab({ recorded: { run }, mapping }: MappingProps) {
       </EmptyState>
     );
   }
-  if (first.failure) return <ErrorState failure={first.failure} onRetry={first.reload} />;
-  return first.data ? (
-    <DiffGrid reference={reference} mapping={mapping} firstRows={first.data.rows} />
-  ) : (
-    <LoadingState />
-  );
+  if (sample.failure) return <ErrorState failure={sample.failure} onRetry={sample.reload} />;
+  return sample.data ? <DiffGrid reference={reference} mapping={mapping} sample={sample.data} /> : <LoadingState />;
 }

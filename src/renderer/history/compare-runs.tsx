@@ -1,10 +1,10 @@
 import { Badge, Group, Stack } from '@mantine/core';
 import type { ColDef, ColGroupDef, ICellRendererParams } from 'ag-grid-community';
 import type { RunSummary } from '../../shared/api/history.ts';
+import { formatCount } from '../../shared/wording.ts';
 import { call } from '../bridge/api.ts';
 import { ask } from '../common/confirm.tsx';
 import { DataGrid } from '../common/data-grid.tsx';
-import { formatCount } from '../common/format.ts';
 import { StatusBadge } from '../common/status-badge.tsx';
 import { countColumn, textColumn } from '../results/grid-columns.ts';
 import { formatMoment, formatTotal } from '../results/measures.ts';

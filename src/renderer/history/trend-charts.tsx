@@ -2,7 +2,7 @@ import { LineChart } from '@mantine/charts';
 import '@mantine/charts/styles.css';
 import { Center, SimpleGrid, Text } from '@mantine/core';
 import type { TrendPoint } from '../../shared/api/history.ts';
-import { formatCount } from '../common/format.ts';
+import { formatCount } from '../../shared/wording.ts';
 import { formatMoment } from '../results/measures.ts';
 import { Panel } from '../results/panel.tsx';
 import { isFailing } from '../results/verdict-words.ts';

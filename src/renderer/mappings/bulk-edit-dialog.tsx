@@ -2,9 +2,9 @@ import { Button, NativeSelect, TextInput } from '@mantine/core';
 import { useState } from 'react';
 import { ask, DialogButtons } from '../common/confirm.tsx';
 import { Form, useAction } from '../common/form.tsx';
-import { countOf } from '../common/format.ts';
 import { FailureAlert } from '../common/states.tsx';
 import type { Mapping } from '../../shared/project.ts';
+import { countOf } from '../../shared/wording.ts';
 import { changeMappings } from './mapping-edits.ts';
 import { FIELDS, type FieldName } from './mapping-fields.ts';
 

@@ -2,7 +2,7 @@ import { Button, Group, Select } from '@mantine/core';
 import { IconAlertTriangle, IconArrowRight, IconRefresh } from '@tabler/icons-react';
 import { SIDES, type Side } from '../../shared/failure.ts';
 import type { Project } from '../../shared/project.ts';
-import { countOf } from '../common/format.ts';
+import { countOf } from '../../shared/wording.ts';
 import { FailureAlert } from '../common/states.tsx';
 import { askForConnection } from '../connections/connection-dialog.tsx';
 import { useConnections, useEngineOf } from '../connections/connection-store.ts';

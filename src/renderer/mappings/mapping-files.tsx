@@ -1,8 +1,8 @@
 import { Button, Text } from '@mantine/core';
+import { countOf } from '../../shared/wording.ts';
 import { call } from '../bridge/api.ts';
 import { chooseFile } from '../bridge/files.ts';
 import { ask, DialogButtons } from '../common/confirm.tsx';
-import { countOf } from '../common/format.ts';
 import { notifyDone } from '../common/notify.ts';
 import { replaceProject } from '../project/project-actions.ts';
 import { useProject } from '../project/project-store.ts';

@@ -37,6 +37,18 @@ const SELECTION: RowSelectionOptions<CheckedMapping> = { mode: 'multiRow', selec
 const problemsIn = (line: CheckedMapping | undefined, name: FieldName) =>
   line?.problems.filter(({ field }) => field === name) ?? [];
 
+function TableCell({ value }: Cell) {
+  const [, qualifier, table] =
+    /^(\S+\.)(?!(?:csv|tsv|txt|gz|sql|parquet|jsonl?|xlsx)$)([^\s."`\]]+)$/i.exec(value) ?? [];
+  if (!qualifier) return value;
+  return (
+    <span className="table-name">
+      <span className="cell-quiet">{qualifier}</span>
+      <span>{table}</span>
+    </span>
+  );
+}
+
 function fieldColumn(name: FieldName, fallback: string | undefined): ColDef<CheckedMapping> {
   const { label, choices, read } = FIELDS[name];
   return {
@@ -47,6 +59,7 @@ function fieldColumn(name: FieldName, fallback: string | undefined): ColDef<Chec
     valueFormatter: ({ value, data }) => value || (name === 'key' && data ? impliedKey(data.descriptions) : fallback),
     // A one-line editor would join the lines, and a comment would swallow the rest of the SQL.
     editable: ({ data }) => data !== undefined && !read(data.mapping).includes('\n'),
+    ...((name === 'source' || name === 'target') && { cellRenderer: TableCell }),
     ...(choices && { cellEditor: ChoiceEditor, cellEditorParams: { choices, blank: 'default' } }),
     cellClassRules: {
       'cell-quiet': ({ value }) => value === '',

@@ -4,9 +4,9 @@ import { IconArrowsLeftRight, IconFileExport, IconFileImport, IconPlus, IconWand
 import type { GridApi } from 'ag-grid-community';
 import { useMemo, useRef, useState } from 'react';
 import type { Project } from '../../shared/project.ts';
+import { countOf, formatCount } from '../../shared/wording.ts';
 import { isDialogOpen } from '../common/confirm.tsx';
 import { SearchBox } from '../common/controls.tsx';
-import { countOf, formatCount } from '../common/format.ts';
 import { attempt, notifyDone } from '../common/notify.ts';
 import { Screen } from '../common/screen.tsx';
 import { EmptyState } from '../common/states.tsx';

@@ -1,7 +1,7 @@
 import { kindOfName } from '../../shared/object-name.ts';
 import type { Mapping } from '../../shared/project.ts';
+import { countOf } from '../../shared/wording.ts';
 import { call } from '../bridge/api.ts';
-import { countOf } from '../common/format.ts';
 import { notifyDone } from '../common/notify.ts';
 import { appended, BLANK_ID, blankMapping, unusedId, updateMappings } from './mapping-edits.ts';
 import { FIELDS, GRID_FIELDS, type FieldName } from './mapping-fields.ts';

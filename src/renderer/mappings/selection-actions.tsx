@@ -1,7 +1,7 @@
 import { Button, Group, Text } from '@mantine/core';
 import { IconCheck, IconCopy, IconPencil, IconPlayerPlay, IconTrash } from '@tabler/icons-react';
+import { countOf, formatCount } from '../../shared/wording.ts';
 import { IconButton } from '../common/controls.tsx';
-import { countOf, formatCount } from '../common/format.ts';
 import { attempt, notifyDone } from '../common/notify.ts';
 import { runProject } from '../project/run-project.ts';
 import { bulkEdit } from './bulk-edit-dialog.tsx';

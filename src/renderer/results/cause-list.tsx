@@ -2,7 +2,7 @@ import { Badge, Button, Group, UnstyledButton } from '@mantine/core';
 import { IconArrowRight } from '@tabler/icons-react';
 import { Fragment, useState, type ReactNode } from 'react';
 import type { Cause, Pattern } from '../../shared/cause.ts';
-import { countOf } from '../common/format.ts';
+import { countOf } from '../../shared/wording.ts';
 import { CellText } from '../diff/cell-text.tsx';
 import { AcceptMenu } from './accept-menu.tsx';
 import { CAUSE_WORDS, filterOfCause, filterOfPattern, inReadingOrder, PATTERN_WORDS } from './cause-words.ts';

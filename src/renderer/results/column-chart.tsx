@@ -2,7 +2,7 @@ import { BarChart } from '@mantine/charts';
 import '@mantine/charts/styles.css';
 import { Text } from '@mantine/core';
 import type { MappingResult } from '../../shared/result.ts';
-import { countOf, formatCount } from '../common/format.ts';
+import { countOf, formatCount } from '../../shared/wording.ts';
 import { showRows } from './view-store.ts';
 
 const MOST_BARS = 12;

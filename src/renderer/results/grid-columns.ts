@@ -1,5 +1,5 @@
 import type { ColDef, GridOptions } from 'ag-grid-community';
-import { formatCount } from '../common/format.ts';
+import { formatCount } from '../../shared/wording.ts';
 import './grid-cells.css';
 
 export function textColumn<Line>(headerName: string, textOf: (line: Line) => string | null | undefined): ColDef<Line> {

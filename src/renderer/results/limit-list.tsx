@@ -4,8 +4,8 @@ import { Fragment } from 'react';
 import type { RecordedRun } from '../../shared/api/history.ts';
 import type { MappingResult } from '../../shared/result.ts';
 import { describeSetting, type Setting } from '../../shared/setting.ts';
+import { countOf } from '../../shared/wording.ts';
 import { confirm } from '../common/confirm.tsx';
-import { countOf } from '../common/format.ts';
 import { StatusIcon } from '../common/status-badge.tsx';
 import { updateProject } from '../project/project-store.ts';
 import { useProjectOf } from '../run/run-store.ts';
@@ -53,7 +53,7 @@ export function LimitList({ recorded, limits, mapping }: LimitListProps) {
   if (limits.length + inForce.length === 0) {
     return (
       <Text size="sm" c="dimmed">
-        {recorded.run.state === 'running' && !mapping ? 'None so far.' : 'None: nothing was left out or let pass.'}
+        {recorded.run.state === 'running' && !mapping ? 'None so far.' : 'None.'}
       </Text>
     );
   }

@@ -1,7 +1,7 @@
 import { SIDES } from '../../shared/failure.ts';
 import type { Mode } from '../../shared/project.ts';
 import type { Caveat, MappingResult, RunResult } from '../../shared/result.ts';
-import { countOf, formatCount } from '../common/format.ts';
+import { countOf, formatCount } from '../../shared/wording.ts';
 
 /** A caveat with the mappings that it holds for; none when it is about the whole run. */
 export interface Limit extends Caveat {

@@ -2,7 +2,7 @@ import { Text } from '@mantine/core';
 import type { FileOptions } from '../../shared/file-options.ts';
 import type { Mode } from '../../shared/project.ts';
 import type { Cost, MappingResult, SideResult } from '../../shared/result.ts';
-import { countOf } from '../common/format.ts';
+import { countOf } from '../../shared/wording.ts';
 import { formatBytes, formatDuration } from './measures.ts';
 import { Facts, Panel } from './panel.tsx';
 import { STAGE_WORDS } from './stage-words.ts';

@@ -3,7 +3,7 @@ import { IconChevronDown, IconChevronUp, IconPencil } from '@tabler/icons-react'
 import type { ReactNode } from 'react';
 import type { RecordedRun } from '../../shared/api/history.ts';
 import type { MappingResult } from '../../shared/result.ts';
-import { formatCount } from '../common/format.ts';
+import { formatCount } from '../../shared/wording.ts';
 import { Screen } from '../common/screen.tsx';
 import { StatusBadge, StatusIcon } from '../common/status-badge.tsx';
 import { RowsTab } from '../diff/rows-tab.tsx';

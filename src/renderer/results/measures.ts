@@ -1,4 +1,4 @@
-import { formatCount } from '../common/format.ts';
+import { formatCount } from '../../shared/wording.ts';
 
 const BYTE_UNITS = ['bytes', 'kB', 'MB', 'GB', 'TB', 'PB'];
 

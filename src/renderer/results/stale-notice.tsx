@@ -1,7 +1,7 @@
 import { Button, Text } from '@mantine/core';
 import { IconAdjustments, IconPlayerPlay } from '@tabler/icons-react';
 import type { RecordedRun } from '../../shared/api/history.ts';
-import { countOf } from '../common/format.ts';
+import { countOf } from '../../shared/wording.ts';
 import { useProjectOf, useRuns } from '../run/run-store.ts';
 import { startRun } from '../run/start-run.ts';
 import { mappingsWithNewSettings } from './project-settings.ts';

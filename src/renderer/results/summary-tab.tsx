@@ -1,7 +1,7 @@
 import { Anchor, Badge, Text, UnstyledButton } from '@mantine/core';
 import { lazy, Suspense } from 'react';
 import { rowKindSchema, severityOf, type Check, type RowTotals } from '../../shared/result.ts';
-import { countOf } from '../common/format.ts';
+import { countOf } from '../../shared/wording.ts';
 import { FailureAlert } from '../common/states.tsx';
 import { StatusIcon } from '../common/status-badge.tsx';
 import { CauseList } from './cause-list.tsx';

@@ -1,6 +1,6 @@
-import type { BySide } from '../../shared/failure.ts';
+import { describeFailure, type BySide } from '../../shared/failure.ts';
 import type { MappingResult, RowKind, RunResult, Status } from '../../shared/result.ts';
-import { countOf, formatCount } from '../common/format.ts';
+import { countOf, formatCount } from '../../shared/wording.ts';
 
 export const SIDE_WORDS: BySide<string> = { source: 'Source', target: 'Target' };
 
@@ -48,7 +48,7 @@ export function headlineOf({ state, status, mappings, unfinished }: RunResult): 
 
 /** The one thing to know about a table, most telling first. */
 export function findingOf({ error, causes, patterns, checks, caveats, status }: MappingResult): string {
-  if (error) return error.message;
+  if (error) return describeFailure({ ...error, remedy: undefined });
   if (status === 'pass') return '';
   const worst = checks.filter((check) => check.status === status);
   const explained = [...causes.filter(({ kind }) => kind !== 'unexplained'), ...patterns];

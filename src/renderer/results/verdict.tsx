@@ -2,7 +2,7 @@ import { Button, Group, Loader, Progress, Text, ThemeIcon, Title } from '@mantin
 import { IconArrowRight, IconPlayerPause, IconPlayerPlay } from '@tabler/icons-react';
 import type { RecordedRun } from '../../shared/api/history.ts';
 import { statusSchema, type RunResult } from '../../shared/result.ts';
-import { countOf, formatCount } from '../common/format.ts';
+import { countOf, formatCount } from '../../shared/wording.ts';
 import { STATUS_LOOK, StatusIcon } from '../common/status-badge.tsx';
 import { useRuns } from '../run/run-store.ts';
 import { continueRun } from '../run/start-run.ts';

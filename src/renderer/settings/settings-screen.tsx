@@ -2,10 +2,10 @@ import { Checkbox, NumberInput, SimpleGrid, Stack, TextInput } from '@mantine/co
 import { IconFolderOpen } from '@tabler/icons-react';
 import { SIDES, TieoutError, type Side } from '../../shared/failure.ts';
 import { DEFAULTS, defaultsSchema, type Defaults, type Project } from '../../shared/project.ts';
+import { formatCount } from '../../shared/wording.ts';
 import { chooseFile } from '../bridge/files.ts';
 import { IconButton } from '../common/controls.tsx';
 import { CheckedInput } from '../common/form.tsx';
-import { formatCount } from '../common/format.ts';
 import { attempt } from '../common/notify.ts';
 import { Screen } from '../common/screen.tsx';
 import { NoProject } from '../project/no-project.tsx';

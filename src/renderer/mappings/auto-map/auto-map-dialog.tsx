@@ -2,10 +2,10 @@ import { Box, Button, Group, Progress, SimpleGrid, Stack, Text, Title, UnstyledB
 import { IconCircle, IconCircleCheckFilled, IconPlus } from '@tabler/icons-react';
 import { useEffect, useState } from 'react';
 import { describeFailure, type BySide, type Side } from '../../../shared/failure.ts';
+import { countOf } from '../../../shared/wording.ts';
 import { call, on } from '../../bridge/api.ts';
 import { ask, DialogButtons } from '../../common/confirm.tsx';
 import { useAction } from '../../common/form.tsx';
-import { countOf } from '../../common/format.ts';
 import { attempt } from '../../common/notify.ts';
 import { FailureAlert } from '../../common/states.tsx';
 import { askForConnection } from '../../connections/connection-dialog.tsx';

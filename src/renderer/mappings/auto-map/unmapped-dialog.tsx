@@ -1,4 +1,4 @@
-import { Box, Button, SimpleGrid, Stack, Text, Title, UnstyledButton } from '@mantine/core';
+import { Box, Button, Group, SimpleGrid, Stack, Text, Title, UnstyledButton } from '@mantine/core';
 import { IconX } from '@tabler/icons-react';
 import { useState } from 'react';
 import { SIDES, type BySide, type Side } from '../../../shared/failure.ts';
@@ -46,7 +46,7 @@ function UnmappedTables() {
                 </Text>
               )}
               {unmapped?.[side].map((name) => (
-                <Box key={name} display="flex">
+                <Group key={name} gap={2} wrap="nowrap">
                   <UnstyledButton
                     className="list-row wrap-anywhere"
                     aria-current={name === picked[side]}
@@ -55,7 +55,7 @@ function UnmappedTables() {
                     {name}
                   </UnstyledButton>
                   <IconButton label={`Leave out ${name}`} icon={IconX} onClick={() => leaveOut(side, name)} />
-                </Box>
+                </Group>
               ))}
             </Box>
           </Stack>

@@ -29,3 +29,10 @@ export async function stepToDifference(
   api.ensureColumnVisible(stop);
   api.setFocusedCell(position, stop);
 }
+
+/** The grid scrolls to a row that is not loaded yet, but leaves the focus behind. */
+export function focusEdge(api: GridApi<DifferingRow>, edge: 'first' | 'last'): void {
+  const position = edge === 'first' ? 0 : api.getDisplayedRowCount() - 1;
+  api.ensureIndexVisible(position);
+  api.setFocusedCell(position, api.getFocusedCell()?.column ?? KIND_COLUMN);
+}
