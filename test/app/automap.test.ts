@@ -64,7 +64,9 @@ describe('tables', () => {
       ['sqlite', tables(['products', 'notes']) + tables(['clients'], contact('client_id'))],
       [
         'sqlite',
-        tables(['dim_product', 'stg_product']) + tables(['notes'], 'a int, b int') + tables(['buyers'], contact('buyer_id')),
+        tables(['dim_product', 'stg_product']) +
+          tables(['notes'], 'a int, b int') +
+          tables(['buyers'], contact('buyer_id')),
       ],
     );
     expect(pairsOf(result)).toEqual({ products: 'dim_product?', notes: 'notes?', clients: 'buyers?' });
@@ -75,8 +77,20 @@ describe('tables', () => {
   test('with declared keys are mapped from the catalogs alone, two hundred at a time', async () => {
     const numbers = Array.from({ length: 200 }, (_, at) => at);
     const result = await mapDatabases(
-      ['postgres', tables(numbers.map((n) => `"Ledger${n}Entries"`), '"EntryID" int primary key, "PostedOn" date')],
-      ['duckdb', tables(numbers.map((n) => `ledger_${n}_entry`), 'entry_id int, posted_on date')],
+      [
+        'postgres',
+        tables(
+          numbers.map((n) => `"Ledger${n}Entries"`),
+          '"EntryID" int primary key, "PostedOn" date',
+        ),
+      ],
+      [
+        'duckdb',
+        tables(
+          numbers.map((n) => `ledger_${n}_entry`),
+          'entry_id int, posted_on date',
+        ),
+      ],
     );
     expect(result.mappings).toHaveLength(200);
     expect(result.mappings.filter(({ review }) => review)).toEqual([]);
@@ -114,10 +128,11 @@ test.each(['postgres', 'mysql', 'sqlite', 'duckdb'])('keys are proposed and veri
 });
 
 test('columns pair surely by spelling, doubtfully by likeness, and never across types or numbers', () => {
-  const columns = (text) => text.split(' ').map((each) => {
-    const [name, family = 'text'] = each.split(':');
-    return { name, type: { family, native: family } };
-  });
+  const columns = (text) =>
+    text.split(' ').map((each) => {
+      const [name, family = 'text'] = each.split(':');
+      return { name, type: { family, native: family } };
+    });
   const pairing = pairColumns(
     columns('c_FirstName c_Qty:integer c_Address1 c_Created:timestamp c_Note c_Notes'),
     columns('first_name quantity:integer address_2 created_by notes note'),

@@ -40,12 +40,19 @@ export function likenessOf(source: string[], target: string[]): number {
   const isAbbreviated = (word: string, at: number) =>
     abbreviates(word, target[at] ?? '') || abbreviates(target[at] ?? '', word);
   if (source.length === target.length && source.every(isAbbreviated)) return 0.9;
-  const spelling = 1 - distance(sourceText, targetText) / Math.max(sourceText.length, targetText.length);
+  const spelling = 1 - editsBetween(sourceText, targetText) / Math.max(sourceText.length, targetText.length);
   const [shorter, longer] = source.length < target.length ? [source, target] : [target, source];
   const isPart = [longer.slice(0, shorter.length), longer.slice(-shorter.length)].some(
     (end) => end.join(' ') === shorter.join(' '),
   );
   return Math.max(spelling, isPart ? 0.8 + 0.05 * spelling : 0);
+}
+
+/** Two letters typed in the wrong order are one slip, not two. */
+function editsBetween(one: string, other: string): number {
+  const edits = distance(one, other);
+  const lettersOf = (text: string) => [...text].sort().join('');
+  return edits === 2 && lettersOf(one) === lettersOf(other) ? 1 : edits;
 }
 
 /** `cust` and `qty` abbreviate `customer` and `quantity`: the same first letter, and the others in order. */

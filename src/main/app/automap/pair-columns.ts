@@ -1,6 +1,6 @@
 import type { Column, Family } from '../../../shared/column.ts';
 import type { BySide, Side } from '../../../shared/failure.ts';
-import { likenessOf, sharedPrefixOf, singularWordsOf, withoutPrefix } from './name-words.ts';
+import { likenessOf, sharedPrefixOf, singularWordsOf, withoutPrefix, wordsOf } from './name-words.ts';
 import { Pairing } from './pair-names.ts';
 
 export interface ColumnPairing {
@@ -30,7 +30,7 @@ export function pairColumns(source: Column[], target: Column[], tableWords?: ByS
     [...pairing.left.source, ...pairing.left.target].map(({ name }) => [name, singularWordsOf(name)]),
   );
   const coreOf = ({ name }: Column, side: Side) => withoutPrefix(words.get(name) ?? [], prefixes[side]);
-  pairing.byWords(coreOf);
+  pairing.bySpelling(({ name }, side) => wordsOf(name).slice(prefixes[side].length).join('_'));
   if (tableWords) pairing.byWords((column, side) => withoutPrefix(coreOf(column, side), tableWords[side]));
   pairing.byScore(
     LEAST_LIKENESS,

@@ -12,12 +12,12 @@ export class Pairing<Item> {
   }
 
   /** Names that differ only in letter case, separators and plurals. */
-  bySpelling(nameOf: (item: Item) => string): void {
+  bySpelling(nameOf: (item: Item, side: Side) => string): void {
     this.byKey(nameOf);
-    this.byKey((item) => nameOf(item).toLowerCase());
-    this.byKey((item) => wordsOf(nameOf(item)).join(' '));
-    this.byKey((item) => runTogether(wordsOf(nameOf(item))));
-    this.byWords((item) => singularWordsOf(nameOf(item)));
+    this.byKey((item, side) => nameOf(item, side).toLowerCase());
+    this.byKey((item, side) => wordsOf(nameOf(item, side)).join(' '));
+    this.byKey((item, side) => runTogether(wordsOf(nameOf(item, side))));
+    this.byWords((item, side) => singularWordsOf(nameOf(item, side)));
   }
 
   byWords(words: (item: Item, side: Side) => string[]): void {
