@@ -25,7 +25,7 @@ async function read(cells: Cells, other: Family | Cells, options: FileOptions = 
     source: { family: 'untyped' as const, native: 'cell' },
     target: { family: isFile ? ('untyped' as const) : other, native: '' },
   };
-  const file = { encoding: 'utf-8', ...options };
+  const file = { encoding: 'utf-8', separator: ',', ...options };
   const reading = await readUntyped(workspace, tables, [{ name: 'c', sql: 'c', types }], {
     source: file,
     target: file,
@@ -94,7 +94,16 @@ describe('against a typed column', () => {
       source: ['1', null],
       notes: [expect.stringContaining('NULL')],
     });
-    expect((await read(['1', ''], 'integer', { encoding: undefined })).source).toEqual(['1', '']);
+    expect((await read(['1', ''], 'integer', { separator: undefined })).source).toEqual(['1', '']);
+  });
+
+  test('only a JSON file has strings that lost their quotes', async () => {
+    expect((await read(['Foo', '1776', '[1]'], 'json', { separator: undefined })).source).toEqual([
+      '"Foo"',
+      '1776',
+      '[1]',
+    ]);
+    expect((await read(['Foo'], 'json')).source).toEqual(['Foo']);
   });
 
   test('grouping and a decimal comma never change a digit', async () => {

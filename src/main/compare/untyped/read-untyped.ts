@@ -60,7 +60,11 @@ export async function readUntyped(
     if (VERBATIM.includes(type.family)) return { type, sql: asTyped };
     const readings = untypedSides(column).map((side) => {
       const survey = surveys[side].get(column) as Survey;
-      return { side, survey, ...respell({ sql, survey, conventions: conventions[side] }, type) };
+      return {
+        side,
+        survey,
+        ...respell({ sql, survey, conventions: conventions[side], isFromJson: isJson(options[side]) }, type),
+      };
     });
     const doubts = readings.flatMap(({ side, doubt }) => (doubt ? { side, doubt } : []));
     const [first, second] = doubts;
@@ -74,8 +78,8 @@ export async function readUntyped(
       throw new TieoutError('ambiguous_input', describeDoubt(name, first.doubt), first.doubt.remedy, first.side);
 
     const expressions = readings.map(({ side, survey, sql: respelt, assumed = [] }) => {
-      // Some programs quote every cell, and only a text can be empty. A database's empty text is no such accident.
-      const emptyIsNull = isFile(options[side]) && type.family !== 'binary' && survey.count('empty') > 0;
+      // Some programs quote every cell, and only a text can be empty. Elsewhere an empty text is no such accident.
+      const emptyIsNull = isDelimited(options[side]) && type.family !== 'binary' && survey.count('empty') > 0;
       const all = emptyIsNull ? [...assumed, 'an empty cell in quotes is read as NULL'] : assumed;
       if (all.length > 0) notes.push(`In column ${name} of the ${side}, ${all.join(', and ')}.`);
       const rest = emptyIsNull ? `nullif(${sql}, '')` : sql;
@@ -97,7 +101,8 @@ export async function readUntyped(
 
 const untypedSides = ({ types }: UntypedColumn) => SIDES.filter((side) => types[side].family === 'untyped');
 const declaredType = ({ types }: UntypedColumn) => Object.values(types).find(({ family }) => family !== 'untyped');
-const isFile = ({ encoding, sheet }: FileOptions) => encoding !== undefined || sheet !== undefined;
+const isDelimited = ({ separator }: FileOptions) => separator !== undefined;
+const isJson = (options: FileOptions) => options.encoding !== undefined && !isDelimited(options);
 
 /** 1,234 against 1.234 is not a question that their text can answer. */
 function isSpelledAlike(readings: readonly { survey: Survey }[]): boolean {

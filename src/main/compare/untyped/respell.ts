@@ -10,6 +10,7 @@ export interface Cells {
   sql: string;
   survey: Survey;
   conventions: Conventions;
+  isFromJson: boolean;
 }
 
 export interface Respelling {
@@ -50,6 +51,11 @@ export function respell(cells: Cells, { family }: ColumnType): Respelling {
       const pattern = '^(?:0x|\\\\x|x\\x27)((?:[0-9a-f]{2})*)\\x27?$';
       return { sql: `CASE WHEN ${matches(lower, pattern)} THEN regexp_extract(${lower}, '${pattern}', 1) END` };
     }
+    case 'json':
+      // A string of a JSON file loses its quotes on the way to a cell.
+      return cells.isFromJson
+        ? { sql: `CASE WHEN NOT json_valid(${sql}) THEN CAST(to_json(${sql}) AS VARCHAR) END` }
+        : {};
     default:
       return {};
   }

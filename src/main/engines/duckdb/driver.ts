@@ -39,7 +39,9 @@ export class DuckDbDriver implements Driver {
   }
 
   async spool(sql: string, file: string, onProgress: (rows: number) => void): Promise<Spool> {
-    const options = 'FORMAT parquet, COMPRESSION uncompressed, USE_TMP_FILE false, ROW_GROUP_SIZE 32768';
+    // Dictionaries take memory for every column, which a wide table cannot afford.
+    const options =
+      'FORMAT parquet, COMPRESSION uncompressed, USE_TMP_FILE false, ROW_GROUP_SIZE 32768, DICTIONARY_SIZE_LIMIT 0';
     const { rowsChanged } = await this.execute(`COPY (${sql}\n) TO ${singleQuoted(file)} (${options})`);
     onProgress(rowsChanged);
     return { format: 'parquet', rows: rowsChanged, bytes: (await stat(file)).size };
