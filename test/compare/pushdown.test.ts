@@ -11,7 +11,7 @@ const table = (name: string, rows: number, amount = 'i') =>
   `CREATE TABLE ${name} AS SELECT i AS id, (${amount})::numeric(12,2) AS amount, 'n' || i AS note, date '2024-01-01' + i % 99 AS day
    FROM generate_series(1, ${rows}) AS i; ALTER TABLE ${name} ADD PRIMARY KEY (id); ANALYZE ${name};`;
 const wide = (name: string, last: number) =>
-  `CREATE TABLE ${name} AS SELECT i AS id, ${Array.from({ length: 700 }, (_, at) => `${at === 699 ? last : at} + i AS c${at}`)} FROM generate_series(1, 3) AS i;`;
+  `CREATE TABLE ${name} AS SELECT i AS id, ${Array.from({ length: 300 }, (_, at) => `${at === 299 ? last : at} + i AS c${at}`)} FROM generate_series(1, 3) AS i;`;
 const database = await createDatabase(
   'postgres',
   [
@@ -62,9 +62,9 @@ test('column checks take two scans, and a table too wide for one statement a few
   const mappings = [mappingOf('plain', { mode: 'column' }, 'few'), mappingOf('wide', { key: ['id'] }, 'wider')];
   const { results, statements } = await compare(url, url, mappings, { strategy: 'pushdown' });
   expect(scansOf(statements, 'few')).toBe(2);
-  expect(scansOf(statements, 'wider')).toBeLessThan(12);
+  expect(scansOf(statements, 'wider')).toBeLessThan(9);
   expect(failuresOf(results[1]!)).toEqual([
-    ...['avg', 'max', 'min', 'sum'].map((metric) => `aggregate c699 ${metric}`),
+    ...['avg', 'max', 'min', 'sum'].map((metric) => `aggregate c299 ${metric}`),
     'rows values',
   ]);
 });

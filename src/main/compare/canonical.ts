@@ -34,7 +34,8 @@ export function uuidDigits(sql: PushdownSql, text: string): string {
 
 /** A date's text as its midnight. Anything else, such as `infinity`, stays. */
 export function atMidnight(sql: PushdownSql, text: string): string {
-  return `CASE WHEN ${text} LIKE '____-__-__' THEN ${sql.concat([text, "' 00:00:00'"])} ELSE ${text} END`;
+  const beforeChrist = `WHEN ${text} LIKE '%-__-__ BC' THEN ${sql.replace(text, ' BC', ' 00:00:00 BC')}`;
+  return `CASE WHEN ${text} LIKE '%__-__-__' THEN ${sql.concat([text, "' 00:00:00'"])} ${beforeChrist} ELSE ${text} END`;
 }
 
 export function isPadded(pair: Pick<Pair, 'types' | 'form'>): boolean {

@@ -12,9 +12,11 @@ export function settingsInForce(drafts: readonly Draft[], pairs: readonly Pair[]
 
 /** Nothing is rounded, trimmed or assumed unless the result says so. */
 export function equalityNotes(drafts: readonly Draft[], pairs: readonly Pair[]): string[] {
-  const about = (rule: string, test: (pair: Pair) => boolean) => {
+  // Without column names, so that a report can say each once for all its tables.
+  const rule = (sentence: string, test: (pair: Pair) => boolean) => (pairs.some(test) ? [sentence] : []);
+  const about = (subject: string, test: (pair: Pair) => boolean) => {
     const names = pairs.filter(test).map(({ name }) => name);
-    return names.length > 0 ? [`${rule}: ${someOf(names)}.`] : [];
+    return names.length > 0 ? [`${subject}: ${someOf(names)}.`] : [];
   };
   const facesZoned = (pair: Pair) => eitherType(pair, ({ zoned }) => zoned) && eitherType(pair, ({ zoned }) => !zoned);
   const used = settingsInForce(drafts, pairs);
@@ -22,16 +24,19 @@ export function equalityNotes(drafts: readonly Draft[], pairs: readonly Pair[]):
   const isTolerance = ({ kind }: Setting) => kind === 'tolerance' || kind === 'relative_tolerance';
   const keyless = !pairs.some(({ key }) => key);
   return [
-    ...about(
-      'Floats count as equal within a relative 1e-14',
+    ...rule(
+      'Floats count as equal within a relative 1e-14.',
       (pair) => pair.form === 'float' && !isSinglePrecision(pair),
     ),
-    ...about(
-      'Single-precision floats count as equal within a relative 1e-6',
+    ...rule(
+      'Single-precision floats count as equal within a relative 1e-6.',
       (pair) => pair.form === 'float' && isSinglePrecision(pair),
     ),
-    ...about('Trailing spaces count as the padding of a CHAR column', isPadded),
-    ...about('Times without a zone are taken as UTC', (pair) => facesZoned(pair) && !settingOf(pair, 'zone')),
+    ...rule('Against a CHAR column, trailing spaces count as padding.', isPadded),
+    ...rule(
+      'Against times with a zone, those without one are taken as UTC.',
+      (pair) => facesZoned(pair) && !settingOf(pair, 'zone'),
+    ),
     ...about('Compared as text, since their types are of different kinds', ({ incompatible }) => incompatible),
     ...about("Compared as each engine's own text", (pair) => eitherType(pair, ({ family }) => family === 'other')),
     ...(keyless && unused.some(isTolerance)

@@ -23,9 +23,8 @@ function lossOf({ source, target }: BySide<ColumnType>): string | undefined {
   if (source.family === 'time' || source.family === 'timestamp') {
     return source.scale !== undefined && below(target.scale, source.scale) ? 'fewer digits of a second' : undefined;
   }
-  return below(target.length, source.length)
-    ? `fewer ${source.family === 'binary' ? 'bytes' : 'characters'}`
-    : undefined;
+  if (!below(target.length, source.length)) return undefined;
+  return `at most ${countOf(target.length ?? 0, source.family === 'binary' ? 'byte' : 'character')}`;
 }
 
 function pairChecks({ name, columns, incompatible, loose, settings }: Pair): Check[] {

@@ -31,9 +31,11 @@ function roundingTest({ side, places, cut }: Rounding, cells: Cells): string {
   const readsAs = (text: string) =>
     places > 12 ? equals(text, 38) : `coalesce(${equals(text, 18)}, ${equals(text, 38)})`;
   const isCut = readsAs(`left(${fine}, strpos(${fine}, '.') + ${places})`);
-  const isEvenTie = `regexp_matches(replace(${fine}, '.', ''), '[02468]5$') AND ${placesSql(fine)} = ${places + 1} AND ${isCut}`;
+  // A tie may go to the even digit, and a float that prints as a tie lies on either side of it.
+  const tie = cells.pair.form === 'float' ? '5$' : '[02468]5$';
+  const isTie = `regexp_matches(replace(${fine}, '.', ''), '${tie}') AND ${placesSql(fine)} = ${places + 1} AND ${isCut}`;
   return `CASE WHEN ${placesSql(coarse)} <= ${places} AND ${placesSql(fine)} > ${places} AND NOT contains(${fine} || ${coarse}, 'e')
-    THEN ${cut ? isCut : `${readsAs(fine)} OR ${isEvenTie}`} END`;
+    THEN ${cut ? isCut : `${readsAs(fine)} OR ${isTie}`} END`;
 }
 
 async function rounding(cells: Cells): Promise<Explanation[]> {
