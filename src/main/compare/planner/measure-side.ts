@@ -12,9 +12,10 @@ export const FAST_LINK_BYTES_PER_SECOND = 12.5e6;
 
 /** Counts up to `most` rows, and no further. */
 export async function countRows({ session, from }: PreparedSide, most?: number): Promise<number> {
-  const { count, firstRows } = session.dialect;
+  const { count, fetchText, firstRows } = session.dialect;
   const rows = most === undefined ? from : `(${firstRows('1 AS tieout_one', from, most)}) AS tieout_c`;
-  const [[counted] = []] = await session.run(`SELECT ${count('*')} AS tieout_rows FROM ${rows}`);
+  const total = fetchText(count('*'), { family: 'integer', native: 'bigint', precision: 19 });
+  const [[counted] = []] = await session.run(`SELECT ${total} AS tieout_rows FROM ${rows}`);
   if (!counted) throw new Error('The engine gave no count.');
   return Number(counted);
 }
