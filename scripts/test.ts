@@ -10,7 +10,9 @@ const STEPS: Record<string, () => boolean> = {
   e2e: () =>
     (installedChromium() !== undefined || runTool('playwright', ['install', '--only-shell', 'chromium'])) &&
     runTool('playwright', ['test']),
+  install: () => runTool('vitest', ['run', '--config', 'test/ship/install.config.ts']),
 };
+const ONLY_ON_REQUEST = ['install'];
 
 const asked = process.argv.slice(2);
 const unknown = asked.find((name) => !(name in STEPS));
@@ -21,7 +23,7 @@ if (unknown) {
 
 build();
 const outcomes = Object.entries(STEPS)
-  .filter(([name]) => asked.length === 0 || asked.includes(name))
+  .filter(([name]) => (asked.length === 0 ? !ONLY_ON_REQUEST.includes(name) : asked.includes(name)))
   .map(([name, step]) => {
     console.log(`\n== ${name}`);
     const started = performance.now();

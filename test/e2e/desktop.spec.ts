@@ -1,0 +1,44 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import path from 'node:path';
+import { _electron as electron, expect, test } from '@playwright/test';
+import { electronBinary, hasDisplay } from '../../scripts/electron-binary.ts';
+import { ROOT } from '../../scripts/tools.ts';
+
+const executablePath = electronBinary();
+const obstacle = !executablePath ? 'the Electron binary is not installed' : !hasDisplay() && 'there is no display';
+
+test('the desktop app runs the sample in a confined window, and quits cleanly', async () => {
+  if (obstacle && process.env.TIEOUT_DESKTOP_TEST !== 'only') {
+    console.warn(`SKIPPED: the desktop app was not tested, since ${obstacle}.`);
+    test.skip(true, obstacle);
+  }
+  expect(obstacle).toBe(false);
+  const home = mkdtempSync(path.join(tmpdir(), 'tieout-desktop-'));
+  const { ELECTRON_RUN_AS_NODE: _, ...inherited } = process.env;
+  const app = await electron.launch({
+    executablePath,
+    args: [ROOT],
+    env: { ...inherited, TIEOUT_HOME: home, TIEOUT_KEYCHAIN: 'off' },
+  });
+  try {
+    const page = await app.firstWindow();
+    const errors: string[] = [];
+    page.on('pageerror', (error) => errors.push(error.message));
+    // The sample needs DuckDB in the main process, SQLite in a utility process, and the history.
+    await page.getByRole('button', { name: /Run the sample/ }).click();
+    await expect(page.getByText(/^\d+ of \d+ tables failed$/).first()).toBeVisible({ timeout: 120_000 });
+    const { value: runs } = await page.evaluate(() => globalThis.tieout.call('history/list'));
+    expect(runs).toMatchObject([{ status: 'fail', state: 'finished', counts: { error: 0 } }]);
+
+    expect(await page.evaluate(() => [typeof require, typeof process, window.open('about:blank')])).toEqual([
+      'undefined',
+      'undefined',
+      null,
+    ]);
+    expect(errors).toEqual([]);
+  } finally {
+    await app.close();
+    rmSync(home, { recursive: true, force: true, maxRetries: 5 });
+  }
+});
