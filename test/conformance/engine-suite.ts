@@ -48,8 +48,8 @@ const numbered = (count: number, offset: number): Table => ({
   rows: Array.from({ length: count }, (_, id) => [String(id), `row ${id}`, String(id + offset)]),
 });
 
-/** Everything that one engine must do, on its own and against DuckDB. */
-export function describeEngine(fixture: Fixture): void {
+/** Everything that one engine must do, on its own and against another. */
+export function describeEngine(fixture: Fixture, partner = duckdb): void {
   const types = (Object.keys(LOGICAL_TYPES) as LogicalType[]).filter((type) => fixture.types[type]);
   const tables: Record<string, Table> = {
     every_type: {
@@ -183,5 +183,5 @@ export function describeEngine(fixture: Fixture): void {
     });
   });
 
-  describePair(fixture, duckdb, typeCases, checkCases, ruleCases);
+  describePair(fixture, partner, typeCases, checkCases, ruleCases);
 }

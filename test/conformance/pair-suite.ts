@@ -29,7 +29,7 @@ function tablesOf(cases: Case[], side: Side) {
   };
 }
 
-async function createMappings(sites: BySide<Site>, cases: Case[], library: Rule[]): Promise<Mapping[]> {
+export async function createMappings(sites: BySide<Site>, cases: Case[], library: Rule[]): Promise<Mapping[]> {
   const tables = { source: tablesOf(cases, 'source'), target: tablesOf(cases, 'target') };
   await Promise.all(SIDES.map((side) => sites[side].create(tables[side].byName)));
   return cases.map((each) => {

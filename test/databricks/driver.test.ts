@@ -49,9 +49,19 @@ it('keeps columns that share a name apart, and text unchanged', async () => {
   expect(await (await connect()).run('SELECT it')).toEqual([['\uFEFF😀 ', null, '7']]);
 });
 
-it('refuses a value that would arrive as a JavaScript number', async () => {
-  const { connect } = await standIn({ columns: [['a', 'long']], rows: [[1]] });
-  await expect((await connect()).run('SELECT it')).rejects.toThrow('not fetched as text');
+it('keeps every digit of a BIGINT and a DECIMAL', async () => {
+  const rows = [
+    ['-9223372036854775807', '0.12345678901234567890123'],
+    ['9007199254740993', null],
+  ];
+  const { connect } = await standIn({
+    columns: [
+      ['a', 'long'],
+      ['b', 'decimal'],
+    ],
+    rows,
+  });
+  expect(await (await connect()).run('SELECT it')).toEqual(rows);
 });
 
 it('fetches page by page, and only as far as the reader goes', async () => {
@@ -85,7 +95,9 @@ it('cancels on the server, and can still tidy up', async () => {
 
 it('times out a silent statement', async () => {
   const { connect, seen } = await standIn();
-  await expect((await connect({}, { timeoutSeconds: 1 })).run('SELECT slow')).rejects.toMatchObject({ code: 'timeout' });
+  await expect((await connect({}, { timeoutSeconds: 1 })).run('SELECT slow')).rejects.toMatchObject({
+    code: 'timeout',
+  });
   expect(seen.cancels).toBe(1);
 });
 
@@ -117,7 +129,9 @@ it('takes an expired session for a lost one', async () => {
 
 it('explains a missing permission, without the Java stack', async () => {
   const message = '[INSUFFICIENT_PERMISSIONS] User does not have SELECT on Table `main.sales.orders`. SQLSTATE: 42501';
-  const { connect } = await standIn({ error: `org.apache.spark.sql.AnalysisException: ${message}\n\tat org.apache.Thing.run` });
+  const { connect } = await standIn({
+    error: `org.apache.spark.sql.AnalysisException: ${message}\n\tat org.apache.Thing.run`,
+  });
   await expect((await connect()).run('SELECT it')).rejects.toMatchObject({ code: 'permission', message });
 });
 
@@ -140,5 +154,8 @@ it('explains an unknown host', async () => {
     setImmediate(answer, Object.assign(new Error(`getaddrinfo ENOTFOUND ${host}`), { code: 'ENOTFOUND' }));
   });
   onTestFinished(() => lookup.mockRestore());
-  await expect(connect({ host: 'localhost' })).rejects.toMatchObject({ code: 'unreachable', remedy: expect.stringContaining('spelling') });
+  await expect(connect({ host: 'localhost' })).rejects.toMatchObject({
+    code: 'unreachable',
+    remedy: expect.stringContaining('spelling'),
+  });
 });

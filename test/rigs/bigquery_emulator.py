@@ -15,6 +15,7 @@ keep_duckdb_offline()
 import httpx
 import sqlglot
 from bqemulator.config import Settings
+from bqemulator.jobs import executor
 from bqemulator.server import EmulatorServer
 from bqemulator.storage.engine import DuckDBEngine
 from sqlglot import exp
@@ -35,20 +36,42 @@ def fill_gaps(node):
         return exp.DataType.build("DECIMAL(38,9)")
     if isinstance(node, exp.Cast) and node.to.is_type("text") and not node.args.get("format"):
         return exp.Anonymous(this="text_of", expressions=[node.this])
+    if isinstance(node, exp.TimeToStr) and isinstance(node.this, exp.TsOrDsToTime):
+        node.set("this", exp.Add(this=exp.cast(exp.Literal.string("2000-01-01"), "date"), expression=node.this))
+    if isinstance(node, exp.Column) and node.name == "unpivoted_index":
+        # An offset becomes DuckDB's ordinality, which starts at 1.
+        return exp.paren(node - 1)
     return node
 
 
 def transpile(sql, read, write, **_):
     tree = sqlglot.parse_one(sql.replace("%E4Y", "%Y"), read=read)
     for node in reversed(list(tree.walk())):
-        if isinstance(node, exp.Literal) and node.is_string:
-            node.set("this", re.sub(r"\\u(00[0-9a-f]{2})", lambda found: chr(int(found[1], 16)), node.this))
-        elif (replacement := fill_gaps(node)) is not node:
+        if (replacement := fill_gaps(node)) is not node:
             node.replace(replacement)
-    return [tree.sql(dialect=write)]
+    return [tree.sql(dialect=write, copy=False)]
+
+
+def with_plain_escapes(sql):
+    """sqlglot knows neither an escaped backtick nor a code point."""
+
+    def plain(found):
+        return chr(int(found[1], 16)) if found[1] else "`" if found[0] == "\\`" else found[0]
+
+    return re.sub(r"\\(?:u([0-9a-f]{4})|.)", plain, sql)
+
+
+async def translate(sql, **context):
+    """Its own translation parses a statement some thirty times, for features that Tieout's SELECTs do not use."""
+    sql = with_plain_escapes(sql)
+    if not sql.startswith("SELECT"):
+        return await translate_fully(sql, **context)
+    return transpile(sql, "bigquery", "duckdb")[0]
 
 
 sqlglot.transpile = transpile
+translate_fully = executor.rewrite_and_translate_statement
+executor.rewrite_and_translate_statement = translate
 # It would download two DuckDB extensions as it starts.
 DuckDBEngine._load_spatial = lambda self: self.execute(DECIMAL_TEXT)
 emulator = EmulatorServer(

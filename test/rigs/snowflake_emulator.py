@@ -30,7 +30,7 @@ server = importlib.import_module("fakesnow.server")
 
 CHUNK_ROWS = 2000
 TIME_ELEMENTS = {"YYYY-MM-DD": "%Y-%m-%d", "HH24:MI:SS": "%H:%M:%S", "FF9": "%n", "%f_nine": "%n"}
-DUCKDB_INTEGERS = {"INTEGER", "HUGEINT"}
+SELECT_PASSES = ["upper_case_unquoted_identifiers", "semi_structured_types", "timestamp_ntz", "float_to_double"]
 chunks = {}
 temporary_tables = {}
 
@@ -45,11 +45,19 @@ def to_varchar(value, model):
     if model == "TME":
         return duck("PRINTF('%.16E', x)", value)
     pattern = re.sub("|".join(TIME_ELEMENTS), lambda element: TIME_ELEMENTS[element[0]], model)
-    moment = "DATE '2000-01-01' + x" if pattern.startswith("%H") else "x"
+    moment = "CAST('2000-01-01 ' || x AS TIMESTAMP_NS)" if pattern.startswith("%H") else "x"
     return exp.Anonymous(this="STRFTIME", expressions=[duck(moment, value), exp.Literal.string(pattern)])
 
 
+def with_nanoseconds(literal, kind):
+    """Only DuckDB's zoneless types hold them, and Tieout writes every instant in UTC."""
+    text = exp.Literal.string(literal.name.removesuffix("+00:00"))
+    return duck(f"CAST(x AS {'TIME_NS' if kind.is_type('time') else 'TIMESTAMP_NS'})", text)
+
+
 def fill_gaps(node):
+    if isinstance(node, exp.Cast) and re.fullmatch(r"TIME\w*\(9\)", node.to.sql("snowflake")):
+        return with_nanoseconds(node.find(exp.Literal), node.to)
     model = node.args.get("format")
     if isinstance(node, (exp.ToChar, exp.TimeToStr)) and model:
         return to_varchar(node.this, model.name)
@@ -58,7 +66,7 @@ def fill_gaps(node):
     if isinstance(node, exp.Collate) and node.expression.name == "":
         return node.this
     if isinstance(node, exp.ConvertTimezone) and not node.args.get("source_tz"):
-        return duck("CAST(x AS TIMESTAMP)", node.args["timestamp"])
+        return node.args["timestamp"]
     if isinstance(node, exp.Func) and node.sql("snowflake").upper() == "CURRENT_WAREHOUSE()":
         return exp.Literal.string("EMULATED")
     return node
@@ -74,8 +82,26 @@ def adapt(tree):
 
 # It drops the characters to trim.
 transforms.trim_cast_varchar = lambda node: node
-transform = FakeSnowflakeCursor._transform
-FakeSnowflakeCursor._transform = lambda self, tree, params: transform(self, adapt(tree), params)
+# It narrows NUMBER(38,0) to 64 bits.
+transforms.integer_precision = lambda node: node
+# It looks for $variables inside literals and names too.
+FakeSnowflakeCursor._inline_variables = lambda self, sql: sql
+# It sums everything as floats.
+transforms.numeric_agg_implicit_cast = lambda node: node
+transform_fully = FakeSnowflakeCursor._transform
+
+
+def transform(cursor, tree, params):
+    """Its eighty passes over a long SELECT take seconds, and only a few of them apply."""
+    if not isinstance(tree, exp.Select):
+        return transform_fully(cursor, adapt(tree), params)
+    tree = adapt(tree)
+    for name in SELECT_PASSES:
+        tree = tree.transform(getattr(transforms, name), copy=False)
+    return tree
+
+
+FakeSnowflakeCursor._transform = transform
 
 
 def cell(value):
@@ -95,8 +121,6 @@ def execute(token, sql, describe_only):
     table = cursor._arrow_table
     rowtype = describe_as_rowtype([(name, "VARCHAR", None, None, None, None) for name in table.column_names])
     rows = [[cell(value) for value in row] for row in zip(*(column.to_pylist() for column in table.columns))]
-    if sql.startswith("DESCRIBE TABLE"):
-        rows = [[name, "NUMBER(38,0)" if kind in DUCKDB_INTEGERS else kind, *rest] for name, kind, *rest in rows]
     return rowtype, rows
 
 

@@ -105,7 +105,10 @@ it.each([
 });
 
 it('runs the victim of a deadlock again', async () => {
-  const replies = [{ rows: [['partial']], errors: [[1205, 'Chosen as the deadlock victim.', 13]] }, { rows: [['whole']] }];
+  const replies = [
+    { rows: [['partial']], errors: [[1205, 'Chosen as the deadlock victim.', 13]] },
+    { rows: [['whole']] },
+  ];
   const { connect } = await answering(() => replies.shift());
   expect(await (await connect()).run('SELECT it')).toEqual([['whole']]);
 });

@@ -32,7 +32,12 @@ describe('signing in', () => {
   it('sends a SQL login', async () => {
     const { connect, seen } = await standIn();
     await connect({ database: 'Sales' });
-    expect(seen.logins.at(-1)).toMatchObject({ user: 'ann', password: 'pä55-w0rd', database: 'Sales', application: 'Tieout' });
+    expect(seen.logins.at(-1)).toMatchObject({
+      user: 'ann',
+      password: 'pä55-w0rd',
+      database: 'Sales',
+      application: 'Tieout',
+    });
   });
 
   it('answers the NTLM challenge for a domain account, without sending the password', async () => {
@@ -69,7 +74,11 @@ describe('signing in', () => {
   ])('explains the refusal %j', async (refuse, code, remedy) => {
     const { connect, seen } = await standIn({ refuse });
     const error = await connect().catch((thrown) => thrown);
-    expect(error).toMatchObject({ code, message: expect.stringContaining(refuse[0][1]), remedy: expect.stringMatching(remedy) });
+    expect(error).toMatchObject({
+      code,
+      message: expect.stringContaining(refuse[0][1]),
+      remedy: expect.stringMatching(remedy),
+    });
     // Trying a wrong password again could lock the account.
     expect(seen.logins).toHaveLength(refuse[0][0] === 40613 ? 3 : 1);
   });
@@ -138,7 +147,9 @@ describe('opting out', () => {
 
   it.each(['verify', 'trust'])('with %s, never falls back to clear text', async (tls) => {
     const { connect, seen } = await standIn();
-    await expect(connect({ tls })).rejects.toMatchObject({ message: expect.stringContaining('does not offer encryption') });
+    await expect(connect({ tls })).rejects.toMatchObject({
+      message: expect.stringContaining('does not offer encryption'),
+    });
     expect(seen.logins).toEqual([]);
   });
 });

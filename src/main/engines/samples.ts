@@ -40,6 +40,11 @@ function plainValuesOf(type: ColumnType): string[] {
   }
 }
 
+/** For an engine whose floats can be NaN or infinite. */
+export function nonFiniteSamples(type: ColumnType, literal: Dialect['literal']): Sample[] {
+  return ['NaN', 'Infinity', '-Infinity'].map((plain) => ({ type, plain, sql: literal(plain, type) }));
+}
+
 /** The shared self-test values for each type, as `CAST(literal AS type)` unless `write` says otherwise. */
 export function sharedSamples(
   types: readonly ColumnType[],

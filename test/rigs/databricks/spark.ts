@@ -40,6 +40,7 @@ export async function startSpark(python: string, folder: string) {
 
 /** Spark has no temporary tables, but a cached view behaves like one. */
 export function withTemporaryTables(backend: Backend): Backend {
-  const adapt = (sql: string) => sql.replace(/^CREATE TEMPORARY TABLE/, 'CACHE TABLE').replace(/^DROP TEMPORARY TABLE/, 'DROP VIEW');
+  const adapt = (sql: string) =>
+    sql.replace(/^CREATE TEMPORARY TABLE/, 'CACHE TABLE').replace(/^DROP TEMPORARY TABLE/, 'DROP VIEW');
   return { ...backend, run: (session, sql, operation) => backend.run(session, adapt(sql), operation) };
 }

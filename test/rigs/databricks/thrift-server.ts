@@ -8,9 +8,15 @@ import { loopbackCertificate } from '../certificate.ts';
 
 // The service's generated code and Thrift itself, as the driver has them.
 const require = createRequire(createRequire(import.meta.url).resolve('@databricks/sql'));
-const { TBinaryProtocol, TBufferedTransport } = require('thrift');
+const { Int64, TBinaryProtocol, TBufferedTransport } = require('thrift');
 const { Processor } = require('../thrift/TCLIService.js');
-const { TOperationState: STATE, TProtocolVersion, TSparkRowSetType, TStatusCode, TTypeId } = require('../thrift/TCLIService_types.js');
+const {
+  TOperationState: STATE,
+  TProtocolVersion,
+  TSparkRowSetType,
+  TStatusCode,
+  TTypeId,
+} = require('../thrift/TCLIService_types.js');
 
 export const TOKEN = 'dapi-stand-in';
 export const HTTP_PATH = '/sql/1.0/warehouses/stand-in';
@@ -33,6 +39,7 @@ const WIRE = {
   boolean: [TTypeId.BOOLEAN_TYPE, 'boolVal', false],
   integer: [TTypeId.INT_TYPE, 'i32Val', 0],
   long: [TTypeId.BIGINT_TYPE, 'i64Val', 0],
+  decimal: [TTypeId.DECIMAL_TYPE, 'stringVal', ''],
   double: [TTypeId.DOUBLE_TYPE, 'doubleVal', 0],
   void: [TTypeId.NULL_TYPE, 'stringVal', ''],
   varchar: [TTypeId.VARCHAR_TYPE, 'stringVal', ''],
@@ -44,7 +51,9 @@ function columnOf(type: string, values: unknown[]) {
   const [, field, blank] = wireOf(type);
   const nulls = Buffer.alloc(Math.ceil(values.length / 8));
   values.forEach((value, index) => (nulls[index >> 3] |= Number(value === null) << (index % 8)));
-  return { [field]: { values: values.map((value) => value ?? blank), nulls } };
+  const wide = (value) => new Int64(BigInt.asUintN(64, BigInt(value)).toString(16).padStart(16, '0'));
+  const filled = values.map((value) => value ?? blank);
+  return { [field]: { values: type === 'long' ? filled.map(wide) : filled, nulls } };
 }
 
 const OK = { status: { statusCode: TStatusCode.SUCCESS_STATUS } };
@@ -64,7 +73,8 @@ export async function startThriftServer(backend: Backend, folder: string) {
       const sessionHandle = { sessionId: newHandle() };
       sessions.add(idOf(sessionHandle));
       seen.namespaces.push({ ...initialNamespace });
-      if (initialNamespace?.schemaName) await backend.run(idOf(sessionHandle), `USE \`${initialNamespace.schemaName}\``, '');
+      if (initialNamespace?.schemaName)
+        await backend.run(idOf(sessionHandle), `USE \`${initialNamespace.schemaName}\``, '');
       return { sessionHandle, serverProtocolVersion: TProtocolVersion.SPARK_CLI_SERVICE_PROTOCOL_V8 };
     },
     CloseSession: ({ sessionHandle }) => void sessions.delete(idOf(sessionHandle)),
@@ -98,7 +108,12 @@ export async function startThriftServer(backend: Backend, folder: string) {
       seen.fetches++;
       const startRowOffset = operation.sent;
       const rows = operation.rows.slice(startRowOffset, (operation.sent += Number(maxRows)));
-      const columns = operation.columns.map(([, type], index) => columnOf(type, rows.map((row) => row[index])));
+      const columns = operation.columns.map(([, type], index) =>
+        columnOf(
+          type,
+          rows.map((row) => row[index]),
+        ),
+      );
       return { hasMoreRows: operation.sent < operation.rows.length, results: { startRowOffset, rows: [], columns } };
     },
     async CancelOperation({ operationHandle }, operation) {
@@ -111,18 +126,24 @@ export async function startThriftServer(backend: Backend, folder: string) {
 
   const handlerOf = (call) => async (request, respond) => {
     try {
-      respond(null, { ...OK, ...(await call(request, request.operationHandle && operations.get(idOf(request.operationHandle)))) });
+      respond(null, {
+        ...OK,
+        ...(await call(request, request.operationHandle && operations.get(idOf(request.operationHandle)))),
+      });
     } catch (error) {
       respond(null, { status: { statusCode: TStatusCode.ERROR_STATUS, errorMessage: error.message } });
     }
   };
-  const processor = new Processor(Object.fromEntries(Object.entries(calls).map(([name, call]) => [name, handlerOf(call)])));
+  const processor = new Processor(
+    Object.fromEntries(Object.entries(calls).map(([name, call]) => [name, handlerOf(call)])),
+  );
 
   const { caFile, ...certificate } = await loopbackCertificate(folder);
   const server = createServer(certificate, async (request, response) => {
     const body = await buffer(request);
     seen.paths.add(request.url);
-    const refusal = request.headers.authorization !== `Bearer ${TOKEN}` ? 401 : request.url !== HTTP_PATH ? 404 : outage.shift();
+    const refusal =
+      request.headers.authorization !== `Bearer ${TOKEN}` ? 401 : request.url !== HTTP_PATH ? 404 : outage.shift();
     if (refusal) return void response.writeHead(refusal).end();
     const output = new TBinaryProtocol(new TBufferedTransport(undefined, (answer) => response.end(answer)));
     TBufferedTransport.receiver((input) => processor.process(new TBinaryProtocol(input), output))(body);

@@ -1,6 +1,6 @@
 import type { ColumnType } from '../../../shared/column.ts';
 import type { Dialect, PushdownSql } from '../dialect.ts';
-import { sharedSamples } from '../samples.ts';
+import { nonFiniteSamples, sharedSamples } from '../samples.ts';
 import { STANDARD_LEXICON, limitedSelect, numberLiteral } from '../standard-sql.ts';
 import { bigQueryType } from './types.ts';
 
@@ -135,9 +135,12 @@ const pushdown: PushdownSql = {
     `SELECT unpivoted_index AS n, unpivoted_value AS v FROM ${from} ` +
     `CROSS JOIN UNNEST([${values.join(', ')}]) AS unpivoted_value WITH OFFSET AS unpivoted_index`,
   fence: (query) => query,
-  samples: sharedSamples(SAMPLE_TYPES, literal, (plain, type) =>
-    type.family === 'decimal' ? `${type.native} '${plain}'` : literal(plain, type),
-  ),
+  samples: [
+    ...sharedSamples(SAMPLE_TYPES, literal, (plain, type) =>
+      type.family === 'decimal' ? `${type.native} '${plain}'` : literal(plain, type),
+    ),
+    ...nonFiniteSamples(bigQueryType({ type: 'FLOAT64' }), literal),
+  ],
 };
 
 export const bigQueryDialect: Dialect = {

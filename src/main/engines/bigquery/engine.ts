@@ -21,6 +21,7 @@ async function assertDatasetExists(api: BigQueryApi, { project, dataset }: BigQu
 export const bigquery: Engine = {
   info: bigQueryInfo,
   dialect: bigQueryDialect,
+  billsByBytes: true,
   parse: parseBigQueryUrl,
   diagnose: diagnoseBigQuery,
 

@@ -12,6 +12,7 @@ interface TemporaryTable {
 }
 
 const { quoteName } = bigQueryDialect;
+const SESSION_TABLE = /_SESSION\.`\w+`/g;
 const inSession = (name: string) => `_SESSION.${quoteName(name)}`;
 
 /**
@@ -40,12 +41,11 @@ export class SessionTables implements TemporaryTables {
   async drop(run: Run, name: string): Promise<void> {
     const sql = inSession(name);
     if (this.tables.get(sql)?.session) await run(`DROP TABLE IF EXISTS ${sql}`);
-    this.tables.delete(sql);
   }
 
   /** Where a statement has to run. The driver asks, so that opening a session falls under the statement's time-out. */
   async placementOf(sql: string, signal: AbortSignal): Promise<Placement> {
-    const table = [...this.tables].find(([name]) => sql.includes(name))?.[1];
+    const table = (sql.match(SESSION_TABLE) ?? []).map((name) => this.tables.get(name)).find(Boolean);
     if (!table) return {};
     if (!table.session) {
       const { jobReference, statistics } = await this.jobs.dryRun(table.query);

@@ -1,6 +1,6 @@
 import type { ColumnType } from '../../../shared/column.ts';
 import type { Dialect, PushdownSql } from '../dialect.ts';
-import { sharedSamples } from '../samples.ts';
+import { nonFiniteSamples, sharedSamples } from '../samples.ts';
 import { STANDARD_LEXICON, limitedSelect, numberLiteral } from '../standard-sql.ts';
 import { SUMMABLE_DIGITS, sumByHalves } from '../wide-sum.ts';
 import { typeOf } from './types.ts';
@@ -120,6 +120,7 @@ const pushdown: PushdownSql = {
   fence: (query) => query,
   samples: [
     ...sharedSamples(SAMPLE_TYPES.map(typeOf), literal),
+    ...nonFiniteSamples(typeOf('double'), literal),
     {
       type: typeOf('struct<a:array<bigint>,b:string>'),
       sql: "named_struct('a', array(9007199254740993, NULL), 'b', CAST(NULL AS STRING))",

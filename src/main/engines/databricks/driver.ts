@@ -1,5 +1,4 @@
 import type { Column } from '../../../shared/column.ts';
-import { TieoutError } from '../../../shared/failure.ts';
 import type { Driver, Row } from '../contract.ts';
 import type { WarehouseSession } from './sign-in.ts';
 import { describedColumns } from './types.ts';
@@ -7,8 +6,13 @@ import { describedColumns } from './types.ts';
 type Operation = Awaited<ReturnType<WarehouseSession['executeStatement']>>;
 
 const BATCH_ROWS = 20_000;
-/** Thrift's BOOLEAN, TINYINT, SMALLINT, INT, STRING, NULL, VARCHAR and CHAR. Others arrive as rounded numbers or Dates. */
-const LOSSLESS_TYPES = [0, 1, 2, 3, 7, 16, 18, 19];
+/** Thrift's number for STRING, whose values the driver hands over as they were sent. */
+const STRING_TYPE = 7;
+
+/** A BIGINT as Thrift reads it. */
+interface Int64 {
+  toBuffer(): Buffer;
+}
 
 export class DatabricksDriver implements Driver {
   private readonly session: WarehouseSession;
@@ -27,9 +31,8 @@ export class DatabricksDriver implements Driver {
       const columns = (await operation.getSchema())?.columns ?? [];
       if (columns.length === 0) return;
       for (const column of columns) {
-        if (!LOSSLESS_TYPES.includes(column.typeDesc.types[0]?.primitiveEntry?.type ?? -1)) {
-          throw new TieoutError('internal', `The value of ${column.columnName} was not fetched as text.`);
-        }
+        // Under their own types, the driver would round BIGINT and DECIMAL values to JavaScript numbers.
+        column.typeDesc.types = [{ primitiveEntry: { type: STRING_TYPE } }];
         // The driver keys each row by these names, and would lose one of two columns that share a name.
         column.columnName = `c${column.position}`;
       }
@@ -68,5 +71,7 @@ export class DatabricksDriver implements Driver {
 }
 
 function textOf(value: unknown): string | null {
-  return value === null ? null : String(value);
+  if (value === null) return null;
+  if (Buffer.isBuffer(value)) return value.toString('hex');
+  return String(typeof value === 'object' ? (value as Int64).toBuffer().readBigInt64BE() : value);
 }

@@ -2,12 +2,15 @@ import type { TableEntry } from '../../../shared/connection.ts';
 import { TieoutError } from '../../../shared/failure.ts';
 import type { NamePart } from '../../../shared/object-name.ts';
 import type { Catalog, Relation, Row, Run, TemporaryTables } from '../contract.ts';
+import { maskingNotes } from '../masked-columns.ts';
 import { pickByName } from '../pick-by-name.ts';
 import { doubleQuoted, readByName } from '../standard-sql.ts';
 import { snowflakeDialect } from './dialect.ts';
 import { snowflakeType } from './types.ts';
 
 const MOST_ROWS_SHOWN = 10_000;
+/** Where DESCRIBE TABLE names a column's masking policy. */
+const POLICY = 10;
 
 const { textLiteral } = snowflakeDialect;
 const foldName = (bare: string) => bare.toUpperCase();
@@ -34,13 +37,15 @@ function entryOf([, name, database, schema, kind, , , rows]: Row): TableEntry {
   };
 }
 
-async function columnsOf(run: Run, table: string, knowsNulls: boolean): Promise<Relation['columns']> {
-  const columns = (await run(`DESCRIBE TABLE ${table}`)).map(([name, type, , nullable]) => ({
+async function describe(run: Run, table: string, knowsNulls: boolean): Promise<Pick<Relation, 'columns' | 'notes'>> {
+  const rows = await run(`DESCRIBE TABLE ${table}`);
+  const masked = rows.filter((row) => row[POLICY]).map(([name]) => name ?? '');
+  const columns = rows.map(([name, type, , nullable]) => ({
     name: name ?? '',
     type: snowflakeType(type ?? ''),
     nullable: knowsNulls ? nullable === 'Y' : undefined,
   }));
-  return readByName(columns, doubleQuoted);
+  return { columns: readByName(columns, doubleQuoted), notes: maskingNotes(table, masked) };
 }
 
 async function primaryKeyOf(run: Run, table: string): Promise<string[]> {
@@ -116,7 +121,7 @@ export const snowflakeCatalog: Catalog = {
     return {
       ...entry,
       sql,
-      columns: await columnsOf(run, sql, isTable),
+      ...(await describe(run, sql, isTable)),
       primaryKey: isTable ? await primaryKeyOf(run, sql) : [],
       keyEnforced: false,
     };
@@ -145,7 +150,7 @@ export function snowflakeTemporaryTables(): TemporaryTables {
         tables.delete(name);
         return undefined;
       }
-      return { sql, kind: 'temporary', columns: await columnsOf(run, sql, false), primaryKey: [], keyEnforced: false };
+      return { sql, kind: 'temporary', ...(await describe(run, sql, false)), primaryKey: [], keyEnforced: false };
     },
 
     async drop(run, name) {

@@ -29,7 +29,11 @@ const FAULTS: [RegExp, FailureCode, string][] = [
     'query_failed',
     'Resume the warehouse (ALTER WAREHOUSE … RESUME), have its quota raised, or choose another.',
   ],
-  [/^(003001|003540) |insufficient privileges|shared database/i, 'permission', 'Ask for SELECT on it for this role.'],
+  [
+    /^(003001|003540) |insufficient privileges|shared database|is read-only/i,
+    'permission',
+    'Ask for SELECT on it for this role.',
+  ],
   [/^002003 /, 'not_found', 'Check the name, and that the role has USAGE on its database and schema and SELECT on it.'],
   [/^(090105|090106) /, 'not_found', 'Give the connection a database and schema, or write database.schema.table.'],
   [/^000630 /, 'timeout', 'Raise STATEMENT_TIMEOUT_IN_SECONDS, or use a larger warehouse.'],

@@ -1,6 +1,6 @@
 import type { ColumnType } from '../../../shared/column.ts';
 import type { Dialect, PushdownSql } from '../dialect.ts';
-import { sharedSamples } from '../samples.ts';
+import { nonFiniteSamples, sharedSamples } from '../samples.ts';
 import {
   STANDARD_LEXICON,
   doubleQuoted,
@@ -144,7 +144,7 @@ const pushdown: PushdownSql = {
   exactSum,
   unpivot: unpivotByJoin,
   fence: (query) => query,
-  samples: sharedSamples(SAMPLE_TYPES, literal),
+  samples: [...sharedSamples(SAMPLE_TYPES, literal), ...nonFiniteSamples(snowflakeType('FLOAT'), literal)],
 };
 
 export const snowflakeDialect: Dialect = {

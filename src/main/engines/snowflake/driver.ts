@@ -47,8 +47,12 @@ export class SnowflakeDriver implements Driver {
       batch = [];
     }
     const expected = statement.getNumRows();
-    if (count < expected) {
-      throw new TieoutError('connection_lost', `Snowflake sent only ${count} of ${expected} rows.`, 'Run again.');
+    if (count !== expected) {
+      throw new TieoutError(
+        'connection_lost',
+        `Snowflake sent ${count} rows of a result of ${expected}.`,
+        'Run again.',
+      );
     }
     yield batch;
   }

@@ -2,6 +2,7 @@ import type { Column } from '../../../shared/column.ts';
 import { TieoutError } from '../../../shared/failure.ts';
 import type { NamePart } from '../../../shared/object-name.ts';
 import type { Catalog, Run } from '../contract.ts';
+import { maskingNotes } from '../masked-columns.ts';
 import { pickByName } from '../pick-by-name.ts';
 import { describeQuery, relationColumn } from './describe.ts';
 import { spellType, typeOf } from './types.ts';
@@ -14,6 +15,12 @@ interface CatalogObject {
   /** Else a view or a synonym. */
   isTable: boolean;
   estimatedRows: number | undefined;
+}
+
+interface TableColumn extends Column {
+  /** Left out of `SELECT *`, as the period columns of a temporal table can be. */
+  hidden?: boolean;
+  masked?: boolean;
 }
 
 /** Azure SQL Database lists master too, but no statement can reach another database. */
@@ -73,7 +80,7 @@ OR (HAS_DBACCESS(name) = 1 AND CAST(SERVERPROPERTY('EngineEdition') AS int) <> $
     const path = [...(database === undefined ? [] : [database]), found.schema, found.name];
     const sql = path.map(quoteName).join('.');
     // The catalog keeps the types that a view had when it was made, and has none for a synonym.
-    const columns = found.isTable
+    const columns: TableColumn[] = found.isTable
       ? await tableColumns(run, database, found.id)
       : await describeQuery(run, `SELECT * FROM ${sql}`);
     const key = found.isTable ? await primaryKey(run, database, found.id) : [];
@@ -81,13 +88,21 @@ OR (HAS_DBACCESS(name) = 1 AND CAST(SERVERPROPERTY('EngineEdition') AS int) <> $
       sql,
       path,
       kind: found.isTable ? 'table' : 'view',
-      columns: columns.map(relationColumn),
+      columns: columns.filter(({ hidden }) => !hidden).map(relationColumn),
+      notes: notesOn(path.join('.'), columns),
       primaryKey: key.map(([column]) => column ?? ''),
       keyEnforced: key.length > 0 && key.every(([, disabled]) => disabled === '0'),
       estimatedRows: found.estimatedRows,
     };
   },
 };
+
+function notesOn(table: string, columns: readonly TableColumn[]): string[] {
+  const named = (flag: 'hidden' | 'masked') => columns.filter((column) => column[flag]).map(({ name }) => name);
+  const hidden = named('hidden').join(', ');
+  const leftOut = `The hidden columns of ${table} were not compared: ${hidden}. A query can name them.`;
+  return [...(hidden ? [leftOut] : []), ...maskingNotes(table, named('masked'))];
+}
 
 function pickObject(candidates: CatalogObject[], schema: NamePart, name: NamePart): CatalogObject | undefined {
   const owner = pickByName(schema, candidates, (object) => object.schema)?.schema;
@@ -110,18 +125,20 @@ WHERE o.type IN ('U', 'V', 'SN') AND ${condition} ORDER BY o.name`);
   }));
 }
 
-async function tableColumns(run: Run, database: string | undefined, id: number): Promise<Column[]> {
+async function tableColumns(run: Run, database: string | undefined, id: number): Promise<TableColumn[]> {
   const sys = systemViews(database);
   // An alias type stands for its base type, and may be invisible to the user.
   const rows = await run(`SELECT c.name,
   CASE WHEN t.is_user_defined = 0 OR t.is_assembly_type = 1 THEN t.name END, TYPE_NAME(c.system_type_id),
-  c.max_length, c.precision, c.scale, c.is_nullable
+  c.max_length, c.precision, c.scale, c.is_nullable, c.is_hidden, c.is_masked
 FROM ${sys}.columns AS c LEFT JOIN ${sys}.types AS t ON t.user_type_id = c.user_type_id
 WHERE c.object_id = ${id} ORDER BY c.column_id`);
-  return rows.map(([name, ownType, baseType, bytes, precision, scale, nullable]) => ({
+  return rows.map(([name, ownType, baseType, bytes, precision, scale, nullable, hidden, masked]) => ({
     name: name ?? '',
     type: typeOf(spellType(ownType ?? baseType ?? 'clr', Number(bytes), Number(precision), Number(scale))),
     nullable: nullable === '1',
+    hidden: hidden === '1',
+    masked: masked === '1',
   }));
 }
 

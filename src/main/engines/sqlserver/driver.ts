@@ -38,8 +38,9 @@ export class SqlServerDriver implements Driver {
     request.on('error', (error) => errors.push(error));
     request.on('recordset', (columns: { name: string; type?: { declaration?: string } }[]) => {
       const lossy = columns.find(({ type }) => !LOSSLESS_TYPES.test(type?.declaration ?? ''));
-      if (lossy)
-        errors.push(new TieoutError('internal', `A ${lossy.type?.declaration} value was not fetched as text.`));
+      if (!lossy) return;
+      const message = `The ${lossy.type?.declaration} value of ${lossy.name || 'a column'} was not fetched as text.`;
+      errors.push(new TieoutError('query_failed', message, 'If the SQL is your own, CAST the value to varchar(50).'));
     });
     request.on('row', (cells: Cell[]) => {
       const row = cells.map(textOf);

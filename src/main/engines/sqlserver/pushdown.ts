@@ -1,11 +1,14 @@
 import type { ColumnType } from '../../../shared/column.ts';
 import type { PushdownSql } from '../dialect.ts';
+import { chunksOf } from '../standard-sql.ts';
 import { SUMMABLE_DIGITS, sumByHalves } from '../wide-sum.ts';
 import { SAMPLES } from './samples.ts';
 import { fetchText, textLiteral, unbounded } from './values.ts';
 
 export const UTF8_COLLATION = 'Latin1_General_100_BIN2_UTF8';
 const BINARY_COLLATION = 'Latin1_General_100_BIN2';
+/** One chain of `+` over a wide table would nest thousands deep, and copy its growing text as often. */
+const PARTS_PER_CHAIN = 64;
 
 /** Without a UTF-8 collation, which came with SQL Server 2019, only ASCII can be hashed as other engines hash it. */
 export function pushdownSql(hasUtf8: boolean): PushdownSql {
@@ -46,7 +49,7 @@ export function pushdownSql(hasUtf8: boolean): PushdownSql {
       toInteger: (double) => `CAST(${double} AS bigint)`,
       special: undefined,
     },
-    concat: joined,
+    concat: (parts) => joined(parts.length > PARTS_PER_CHAIN ? chunksOf(parts, PARTS_PER_CHAIN).map(joined) : parts),
     replace: (text, from, to) => `REPLACE(${joined([text])}, ${textLiteral(from)}, ${textLiteral(to)})`,
     trimSpacesAtEnd: (text) => `RTRIM(${text})`,
     left: (text, count) => `LEFT(${text}, ${count})`,

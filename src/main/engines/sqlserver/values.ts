@@ -54,7 +54,8 @@ export function fetchText(expression: string, type: ColumnType): string {
       // Money's own text has only two decimals.
       return `CAST(${base.endsWith('money') ? `CAST(${expression} AS decimal(19,4))` : expression} AS varchar(50))`;
     case 'float':
-      return `CONVERT(varchar(30), CAST(${expression} AS float), 3)`;
+      // Style 3 has every digit. Zero is kept out of it as a precaution against an overflow error on older builds.
+      return `CASE WHEN ${expression} = 0 THEN '0' ELSE CONVERT(varchar(30), CAST(${expression} AS float), 3) END`;
     case 'boolean':
       return `CAST(CAST(${expression} AS int) AS varchar(1))`;
     case 'date':

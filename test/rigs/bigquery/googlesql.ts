@@ -3,11 +3,10 @@ import { once } from 'node:events';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
-import type { Column } from '../../src/shared/column.ts';
-import type { Row } from '../../src/main/engines/contract.ts';
-import { bigQueryType } from '../../src/main/engines/bigquery/types.ts';
-import { cachedInstall, runTool } from './cached-install.ts';
-import { freePort } from './servers.ts';
+import type { Rest } from '../../../src/main/engines/bigquery/api.ts';
+import { cachedInstall, runTool } from '../cached-install.ts';
+import { freePort } from '../servers.ts';
+import type { Result } from './rest-server.ts';
 
 const PACKAGE = '@fivetrandevelopers/zetasql';
 const PINNED = [`${PACKAGE}@1.13.0`];
@@ -31,7 +30,7 @@ interface Evaluation {
   content: { tableData?: { row?: { cell: Record<string, unknown>[] }[] } };
 }
 
-function fieldOf(name: string, { typeKind, arrayType, structType }: EvaluatorType): Parameters<typeof bigQueryType>[0] {
+function fieldOf(name: string, { typeKind, arrayType, structType }: EvaluatorType): Rest.ITableFieldSchema {
   if (arrayType) return { ...fieldOf(name, arrayType.elementType), mode: 'REPEATED' };
   const fields = structType?.field.map(({ fieldName, fieldType }) => fieldOf(fieldName, fieldType));
   return { name, fields, type: typeKind.replace('TYPE_', '').replace('DOUBLE', 'FLOAT64') };
@@ -80,11 +79,11 @@ export async function startGoogleSql(folder: string) {
     simpleCatalog: { name: 'builtins', builtinFunctionOptions: { languageOptions } },
   });
 
-  async function evaluate(sql: string): Promise<{ columns: Column[]; rows: Row[] }> {
+  async function evaluate(sql: string): Promise<Result> {
     const request = { sql, registeredCatalogId: registeredId, options: { languageOptions, defaultTimezone: 'UTC' } };
     const { prepared, content }: Evaluation = await call('evaluateQuery', request);
     return {
-      columns: prepared.columns.map(({ name, type }) => ({ name, type: bigQueryType(fieldOf(name, type)) })),
+      fields: prepared.columns.map(({ name, type }) => fieldOf(name, type)),
       get rows() {
         return (content.tableData?.row ?? []).map(({ cell }) => cell.map(textOf));
       },
