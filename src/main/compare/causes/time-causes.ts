@@ -21,8 +21,9 @@ const UNITS: [Unit, bigint][] = [
 const MICROSECONDS_A_DAY = 86_400_000_000;
 
 function nanosecondsOf(text: string): bigint | undefined {
-  const [, day = '2000-01-01', clock = '00:00:00', fraction = ''] =
-    /^(\d{4}-\d\d-\d\d)? ?(\d\d:\d\d:\d\d)?(?:\.(\d+))?$/.exec(text) ?? [, 'none'];
+  const parts = /^(\d{4}-\d\d-\d\d)? ?(\d\d:\d\d:\d\d)?(?:\.(\d+))?$/.exec(text);
+  if (!parts) return undefined;
+  const [, day = '2000-01-01', clock = '00:00:00', fraction = ''] = parts;
   const milliseconds = Date.parse(`${day}T${clock}Z`);
   return Number.isNaN(milliseconds)
     ? undefined
