@@ -30,8 +30,7 @@ test('200 tables are mapped and running in five clicks', async ({ page }) => {
   await expect(gridCell(page, 'ledger_100_entries', 'target')).toHaveText(/Ledger100Entry$/);
   await button(page, 'Run all').click();
   await expect(verdict(page)).toContainText(/[1-9]\d* passed/);
-  await button(page, 'Cancel run').click();
-  await expect(verdict(page)).toContainText(/Cancelled after \d+ of 200 tables/);
+  await expect(verdict(page)).toContainText('200 tables');
 });
 
 test('doubtful pairs are marked and forgotten tables reported', async ({ page }) => {

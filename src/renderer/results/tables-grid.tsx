@@ -73,6 +73,11 @@ const COLUMNS: ColDef<Line>[] = [
   },
 ];
 
+/** Measuring every row's height several times a second would make a long run's window sluggish. */
+const LIVE_COLUMNS = COLUMNS.map((column) =>
+  column.autoHeight ? { ...column, autoHeight: false, wrapText: false } : column,
+);
+
 const OPENS_TABLE = opensRow<Line>(({ id, result }) => result && showMapping(id));
 
 export function TablesGrid({ run, progress, search }: { run: RunResult; progress: Progress[]; search: string }) {
@@ -83,7 +88,8 @@ export function TablesGrid({ run, progress, search }: { run: RunResult; progress
   return (
     <DataGrid<Line>
       rowData={lines}
-      columnDefs={COLUMNS}
+      key={run.state}
+      columnDefs={run.state === 'running' ? LIVE_COLUMNS : COLUMNS}
       getRowId={({ data }) => data.id}
       localeText={{ noRowsToShow: 'No table has such a name.' }}
       {...OPENS_TABLE}

@@ -8,7 +8,7 @@ import { continueRun, startRun, type ActiveRun, type RunListeners } from '../run
 import { recordedRun } from './history.ts';
 
 /** News is sent in batches, so that a run of many small tables cannot flood the window. */
-const NEWS_INTERVAL_MS = 120;
+const NEWS_INTERVAL_MS = 300;
 
 export function runHandlers({ services, emit, onClose }: AppContext): HandlersOf<typeof runCalls> {
   /** Set from the moment that a run is asked for, so that a double click starts only one. */
