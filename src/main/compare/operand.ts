@@ -1,6 +1,7 @@
-import type { Run } from '../engines/contract.ts';
+import type { Row, Run } from '../engines/contract.ts';
 import type { Dialect, PushdownSql } from '../engines/dialect.ts';
 import { localDialect, localPushdown, type Workspace } from '../engines/local/workspace.ts';
+import { chunksOf } from '../engines/standard-sql.ts';
 import { matches } from '../formats/cells/sql-text.ts';
 import { canonicalText } from './canonical.ts';
 import { doubleColumn, localText, valueColumn } from './local/columns.ts';
@@ -10,6 +11,8 @@ import { ALIAS, type PreparedSide } from './prepare-side.ts';
 
 /** Counting the values of this many cells at once keeps DuckDB's hash table small. */
 const LOCAL_CELLS_AT_ONCE = 500_000;
+/** DuckDB's planning grows with the square of this, while a further scan reads only its own columns. */
+const LOCAL_AGGREGATES_AT_ONCE = 120;
 const PLAIN_DECIMAL = '-?\\d+(?:\\.\\d+)?';
 
 /** Decimal text that is worth this once it is multiplied by ten to the power. */
@@ -36,6 +39,7 @@ export interface Operand {
   from: string;
   /** The most columns whose values one statement should count. */
   columnsAtOnce: number;
+  aggregatesAtOnce: number;
   value(pair: Pair): string;
   /** The canonical text. */
   text(pair: Pair): string;
@@ -54,6 +58,7 @@ export function engineOperand({ session, from, side }: Pick<PreparedSide, 'sessi
     from,
     run: session.run,
     columnsAtOnce: Math.min(200, dialect.limits.selectItems / 2),
+    aggregatesAtOnce: dialect.limits.selectItems,
     value: (pair) => pair.columns[side].sql,
     text: (pair) => canonicalText(sql, pair, pair.columns[side].sql, pair.columns[side].type) as string,
     double(pair) {
@@ -98,6 +103,7 @@ export function localOperand(workspace: Workspace, table: LocalTable): Operand {
     from,
     run: (sql) => workspace.query(sql),
     columnsAtOnce: Math.max(1, Math.floor(LOCAL_CELLS_AT_ONCE / Math.max(table.rows, 1000))),
+    aggregatesAtOnce: LOCAL_AGGREGATES_AT_ONCE,
     value: valueColumn,
     text: localText,
     double: (pair) => ({
@@ -105,12 +111,14 @@ export function localOperand(workspace: Workspace, table: LocalTable): Operand {
       odd: `(${valueColumn(pair)} IS NOT NULL AND NOT coalesce(isfinite(${doubleColumn(pair)}), false))`,
     }),
     async exact(pairs) {
-      if (pairs.length === 0) return [];
       const widths = pairs.map(valueColumn).flatMap((text) => {
         const point = `coalesce(nullif(strpos(${text}, '.'), 0), strlen(${text}) + 1)`;
         return [`max(${point} - 1)`, `max(greatest(strlen(${text}) - ${point}, 0))`];
       });
-      const [row = []] = await workspace.query(`SELECT ${widths.join(', ')} FROM ${from}`);
+      const row: Row = [];
+      for (const chunk of chunksOf(widths, LOCAL_AGGREGATES_AT_ONCE)) {
+        row.push(...(await workspace.query(`SELECT ${chunk.join(', ')} FROM ${from}`)).flat());
+      }
       return pairs.map((pair, at) => localExact(pair, Number(row[at * 2]), Number(row[at * 2 + 1])));
     },
   };

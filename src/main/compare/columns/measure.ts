@@ -25,9 +25,18 @@ export function measuresOf(measured: Measured, { index }: Pair): Measures {
   return measures;
 }
 
-function scalarBatches({ dialect }: Operand, aggregates: readonly Aggregate[], reserved: number): Aggregate[][] {
-  const { selectItems, statementLength } = dialect.limits;
-  const batches = inBatches(aggregates, ({ sql }) => sql.length + 20, selectItems - reserved - 1, statementLength / 2);
+function scalarBatches(
+  { dialect, aggregatesAtOnce }: Operand,
+  aggregates: readonly Aggregate[],
+  reserved: number,
+): Aggregate[][] {
+  const { statementLength } = dialect.limits;
+  const batches = inBatches(
+    aggregates,
+    ({ sql }) => sql.length + 20,
+    aggregatesAtOnce - reserved - 1,
+    statementLength / 2,
+  );
   return batches.length > 0 ? batches : [[]];
 }
 
