@@ -65,11 +65,9 @@ export function isFreeText({ form, loose }: Pick<Pair, 'form' | 'loose'>): boole
 
 /** One text for a row, which no other row has: each value follows `|,`, a NULL is `|N`, and a value's `|` is doubled. */
 export function rowText(sql: PushdownSql, values: readonly { text: string; free: boolean }[]): string {
-  const cells = values.flatMap(({ text, free }) => [
-    "'|,'",
-    `COALESCE(${free ? sql.replace(text, '|', '||') : text}, '|N')`,
-  ]);
-  return cells.length === 0 ? "''" : sql.concat(cells);
+  const cells = values.map(({ text, free }) => `COALESCE(${free ? sql.replace(text, '|', '||') : text}, '|N')`);
+  if (cells.length === 0) return "''";
+  return sql.join?.("'|,'", ["''", ...cells]) ?? sql.concat(cells.flatMap((cell) => ["'|,'", cell]));
 }
 
 export function hashOf(sql: PushdownSql, text: string): string {

@@ -84,6 +84,8 @@ export interface PushdownSql {
   decimalIsSpecial?(expression: string, type: ColumnType): string;
   /** Joins any number of texts, never cutting the result. No part is NULL. */
   concat(parts: readonly string[]): string;
+  /** As `concat`, with a separator between the parts, where the engine has a faster way. The separator is SQL. */
+  join?(separator: string, parts: readonly string[]): string;
   /** REPLACE by exact code points, on text of any length. `from` and `to` are plain ASCII, not SQL. */
   replace(text: string, from: string, to: string): string;
   /** Removes trailing U+0020 and nothing else. */
@@ -94,6 +96,8 @@ export interface PushdownSql {
   ordered(text: string): string;
   /** A value that GROUP BY and DISTINCT find equal only for the same code points: the text itself, or its MD5. */
   valueKey(text: string): string;
+  /** Where text has no canonical form: a `valueKey` for any text, which means something only on this engine. */
+  ownTextKey?(text: string): string;
   /** From a `valueKey`: the first 56 bits of the MD5 of the text's UTF-8, as a 64-bit integer. */
   hashOfKey(key: string): string;
   /** The remainder of a 64-bit integer, with the dividend's sign. */

@@ -8,7 +8,8 @@ const UTC = '(?: ?(?:Z|\\+00(?::?00)?))?';
 
 /** No needless zero, point or sign. Text that is no number stays as it is. */
 export function plainNumber(text: string, loose: boolean): string {
-  const cut = `CASE WHEN contains(${text}, '.') THEN rtrim(rtrim(${text}, '0'), '.') ELSE ${text} END`;
+  const hasSpareEnd = `(suffix(${text}, '0') OR suffix(${text}, '.')) AND contains(${text}, '.')`;
+  const cut = `CASE WHEN ${hasSpareEnd} THEN rtrim(rtrim(${text}, '0'), '.') ELSE ${text} END`;
   const unpadded = `regexp_replace(${cut}, '^(?:\\+|(-))?0*', '\\10')`;
   const respelt = `regexp_replace(regexp_replace(${unpadded}, '^(-?)0(\\d)', '\\1\\2'), '^-0$', '0')`;
   // Most numbers start with a digit that counts, and need no pattern.

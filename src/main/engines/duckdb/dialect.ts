@@ -92,7 +92,14 @@ export const duckdbPushdown: PushdownSql = {
     special: { isNaN: (double) => `isnan(${double})`, isInfinite: (double) => `isinf(${double})` },
   },
   concat: (parts) => `concat(${parts.join(', ')})`,
-  replace: (text, from, to) => `replace(${text}, ${textLiteral(from)}, ${textLiteral(to)})`,
+  join: (separator, parts) => `concat_ws(${separator}, ${parts.join(', ')})`,
+  replace(text, from, to) {
+    const replaced = `replace(${text}, ${textLiteral(from)}, ${textLiteral(to)})`;
+    // Looking is cheaper than the copy that replace always makes, unless the text must be computed again.
+    return /^\w+$/.test(text)
+      ? `CASE WHEN contains(${text}, ${textLiteral(from)}) THEN ${replaced} ELSE ${text} END`
+      : replaced;
+  },
   trimSpacesAtEnd: (text) => `rtrim(${text}, ' ')`,
   left: (text, count) => `left(${text}, ${count})`,
   ordered: (text) => text,

@@ -1,7 +1,7 @@
 import type { ColumnType } from '../../../shared/column.ts';
 import type { Dialect, PushdownSql } from '../dialect.ts';
 import { sharedSamples } from '../samples.ts';
-import { STANDARD_LEXICON, doubleQuoted, limitedSelect, nestedCall, singleQuoted } from '../standard-sql.ts';
+import { STANDARD_LEXICON, chunksOf, doubleQuoted, limitedSelect, nestedCall, singleQuoted } from '../standard-sql.ts';
 
 export interface PostgresServer {
   /** `md5` hashes text in the database's own encoding. */
@@ -38,6 +38,7 @@ function literal(plain: string, type: ColumnType): string {
   switch (type.family) {
     case 'integer':
     case 'decimal':
+      if (type.native.startsWith('bit')) return `CAST(${cast(plain, 'bigint')} AS ${type.native})`;
       return /^-?\d+(\.\d+)?$/.test(plain) ? plain : cast(plain, 'numeric');
     case 'float':
       return cast(plain, type.single ? 'real' : 'double precision');
@@ -58,10 +59,11 @@ function literal(plain: string, type: ColumnType): string {
   }
 }
 
-/** Money has no arithmetic to speak of, and a zoned value prints its offset. */
+/** Money and bits have no arithmetic to speak of, an address cast to text gains a /32, and a zoned value prints its offset. */
 function plainValue(expression: string, type: ColumnType): string {
   if (type.native === 'money') return `(${expression})::numeric`;
-  if (type.native === 'oid') return `(${expression})::bigint`;
+  if (type.family === 'integer' && /^(oid|bit)/.test(type.native)) return `(${expression})::bigint`;
+  if (type.native === 'inet') return `abbrev(${expression})`;
   if (!type.zoned) return expression;
   return `((${expression}) AT TIME ZONE 'UTC')::${type.family}`;
 }
@@ -70,8 +72,14 @@ function fetchText(expression: string, type: ColumnType): string {
   if (type.family === 'binary') return `encode(${expression}, 'hex')`;
   if (type.family === 'json')
     return type.native.startsWith('json') && !type.native.endsWith(']') ? expression : `to_jsonb(${expression})`;
-  if (type.family === 'other') return `(${expression})::text`;
+  if (type.family === 'other') return `(${plainValue(expression, type)})::text`;
   return plainValue(expression, type);
+}
+
+/** A function takes at most 100 arguments. */
+function joined(separator: string, parts: readonly string[]): string {
+  const few = parts.length < 100 ? parts : chunksOf(parts, 99).map((chunk) => joined(separator, chunk));
+  return `concat_ws(${separator}, ${few.join(', ')})`;
 }
 
 function pushdownFor(server: PostgresServer): PushdownSql {
@@ -114,6 +122,7 @@ function pushdownFor(server: PostgresServer): PushdownSql {
     decimalIsSpecial: (expression, type) =>
       `${plainValue(expression, type)} IN ('NaN'${server.hasInfiniteDecimals ? ", 'Infinity', '-Infinity'" : ''})`,
     concat: (parts) => nestedCall('concat', parts, 100),
+    join: joined,
     replace: (text, from, to) => `replace(${text}, ${textLiteral(from)}, ${textLiteral(to)})`,
     trimSpacesAtEnd: (text) => `rtrim(${text}, ' ')`,
     left: (text, count) => `left(${text}, ${count})`,
