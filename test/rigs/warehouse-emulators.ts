@@ -10,7 +10,7 @@ const REQUIREMENTS: Record<EmulatedEngine, string[]> = {
 };
 
 const URLS: Record<EmulatedEngine, string> = {
-  snowflake: 'snowflake://emulator/shop/public',
+  snowflake: 'snowflake://ann@emulator/shop/public',
   bigquery: 'bigquery://shop',
 };
 

@@ -3,7 +3,7 @@ import type { Feed } from '../../shared/project.ts';
 import type { RelationColumn } from '../engines/contract.ts';
 import { readOnlyExpression } from '../engines/guard/read-only.ts';
 import { findNamed, requireColumn, type Line } from './match-columns.ts';
-import { ALIAS, type PreparedSide } from './prepare-side.ts';
+import { ALIAS, allColumnsOf, type PreparedSide } from './prepare-side.ts';
 import { otherSide } from './sides.ts';
 
 /** The columns that only run the feed: its sequence and its mark of deletion, where the other side lacks them. */
@@ -28,12 +28,13 @@ export function reduceFeed(prepared: PreparedSide, feed: Feed, key: readonly Rel
   const sequence = quoteName(requireColumn(relation, feed.sequence, "the feed's sequence", side).name);
   const partition = key.map(({ sql, type }) => {
     // The engine's collation may take different keys for one.
-    const text = type.family === 'text' ? pushdown?.canonical(sql, type) : undefined;
-    return text && pushdown ? pushdown.valueKey(text) : sql;
+    if (type.family !== 'text' || !pushdown) return sql;
+    const text = pushdown.canonical(sql, type);
+    return text ? pushdown.valueKey(text) : (pushdown.ownTextKey?.(sql) ?? sql);
   });
   const order = `CASE WHEN ${sequence} IS NULL THEN 1 ELSE 0 END, ${sequence} DESC`;
   const rank = `RANK() OVER (PARTITION BY ${partition.join(', ')} ORDER BY ${order})`;
-  const ranked = `(SELECT ${ALIAS}.*, ${rank} AS tieout_rank FROM ${table} AS ${ALIAS}) AS ${ALIAS}`;
+  const ranked = `(SELECT ${allColumnsOf(relation, `${ALIAS}.*`)}, ${rank} AS tieout_rank FROM ${table} AS ${ALIAS}) AS ${ALIAS}`;
   const deleted = feed.deleted?.trim() && readOnlyExpression(feed.deleted, lexicon, 'condition for deleted rows');
   const conditions = ['tieout_rank = 1', deleted && `CASE WHEN ${deleted} THEN 1 ELSE 0 END = 0`, filter];
   return {

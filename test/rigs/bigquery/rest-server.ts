@@ -6,7 +6,7 @@ import type { Rest } from '../../../src/main/engines/bigquery/api.ts';
 import type { Row } from '../../../src/main/engines/contract.ts';
 
 export const PROJECT = 'shop';
-export const LOCATION = 'EU';
+export const LOCATION = 'europe-west2';
 const PAGE_ROWS = 5000;
 
 export interface Result {
@@ -91,7 +91,7 @@ export async function startRestServer({ run, datasets }: Backend) {
     if (collection === 'datasets') return catalogEntry(project, id, ...rest);
     if (!id) return insertJob(project, body);
     const job = jobs.get(id);
-    // Only in the US and EU multi-regions may a job be asked for without its location.
+    // As in a single region, a job's results are found only with its location.
     const isFound =
       job?.resource.jobReference.projectId === project && (collection === 'jobs' || searchParams.has('location'));
     if (!isFound) throw notFound(`Job ${project}:${id}`);

@@ -85,7 +85,10 @@ export async function startTdsServer({ certificate, strict, refuse, answer }: Td
     let cancel = new AbortController();
     let replying = Promise.resolve();
     const send = (...tokens: Buffer[]) => channel.write(packet(PACKET.reply, Buffer.concat(tokens)));
-    const failure = (errors: ServerError[]) => [...errors.map((one) => token.error(...one)), token.done(token.DONE_ERROR)];
+    const failure = (errors: ServerError[]) => [
+      ...errors.map((one) => token.error(...one)),
+      token.done(token.DONE_ERROR),
+    ];
 
     function admit(...more: Buffer[]) {
       session = seen.logins.push(login);
@@ -96,7 +99,11 @@ export async function startTdsServer({ certificate, strict, refuse, answer }: Td
       let pending = Buffer.alloc(0);
       for (const values of rows) {
         const rowTypes = types ?? values.map(() => 'nvarchar' as const);
-        pending = Buffer.concat([pending, ...(pending.length ? [] : [token.columns(rowTypes)]), token.row(rowTypes, values)]);
+        pending = Buffer.concat([
+          pending,
+          ...(pending.length ? [] : [token.columns(rowTypes)]),
+          token.row(rowTypes, values),
+        ]);
         seen.rowsSent++;
         for (; pending.length > PAYLOAD; pending = pending.subarray(PAYLOAD)) {
           const hasRoom = channel.write(packet(PACKET.reply, pending.subarray(0, PAYLOAD), false));

@@ -40,8 +40,17 @@ export function ntlmChallenge(): Buffer {
 export function entraInfo(resource: string): Buffer {
   const [authority, spn] = [utf16('https://login.invalid/tenant'), utf16(resource)];
   const start = 4 + 2 * 9;
-  const entry = (id: number, length: number, offset: number) => Buffer.concat([bytes(id), uint(length, 4), uint(offset, 4)]);
-  return sized(0xee, 4, uint(2, 4), entry(1, authority.length, start), entry(2, spn.length, start + authority.length), authority, spn);
+  const entry = (id: number, length: number, offset: number) =>
+    Buffer.concat([bytes(id), uint(length, 4), uint(offset, 4)]);
+  return sized(
+    0xee,
+    4,
+    uint(2, 4),
+    entry(1, authority.length, start),
+    entry(2, spn.length, start + authority.length),
+    authority,
+    spn,
+  );
 }
 
 export const entraAck = () => Buffer.concat([bytes(0xae, 2), uint(0, 4), bytes(0xff)]);

@@ -61,7 +61,7 @@ function plainText(dialect: Dialect, { sql, type }: RelationColumn): string {
 }
 
 function keyOfText({ pushdown }: Dialect, text: string): string {
-  return pushdown?.canonical(text, TEXT) ? pushdown.valueKey(text) : text;
+  return pushdown?.canonical(text, TEXT) ? pushdown.valueKey(text) : (pushdown?.ownTextKey?.(text) ?? text);
 }
 
 /** Equal only for the same code points, whatever the collation, so that a rule means the same on every engine. */

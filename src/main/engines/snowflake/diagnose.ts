@@ -53,6 +53,11 @@ function diagnoseHttp(error: object, message: string): Diagnosis {
 export function diagnoseSnowflake(error: unknown): Diagnosis {
   const message = messageOf(error).replaceAll(/\s*\n\s*/g, ' ');
   const code = codeOf(error).padStart(6, '0');
+  // The driver makes an error without words of a page that is not Snowflake's.
+  if (error instanceof Error && error.name === 'OperationFailedError' && message === '') {
+    const remedy = 'Check that no proxy or sign-in page of the network is in the way.';
+    return { code: 'unreachable', message: 'The answer did not come from Snowflake.', remedy };
+  }
   const fault = FAULTS.find(([pattern]) => pattern.test(`${code} ${message}`));
   if (fault) return { code: fault[1], message, remedy: fault[2] };
   if (!(error instanceof Error) || ('sqlState' in error && error.sqlState)) {

@@ -14,7 +14,7 @@ const REFUSED_WORDS = `
   reconfigure restore return revert revoke rollback save set setuser shutdown trigger truncate update updatetext use
   waitfor while writetext holdlock tablockx updlock xlock`;
 
-const lexicon: Lexicon = {
+export const lexicon: Lexicon = {
   ...STANDARD_LEXICON,
   nameQuotes: [
     ['[', ']'],

@@ -57,6 +57,7 @@ export function pushdownSql(hasUtf8: boolean): PushdownSql {
     // Always the hash, because GROUP BY ignores trailing spaces under every collation.
     // The cast encodes by its input's collation, so that must be set inside it.
     valueKey: (text) => `CAST(HASHBYTES('MD5', CAST(${joined([text])} AS varchar(max))) AS binary(16))`,
+    ownTextKey: hasUtf8 ? undefined : (text) => `CAST(HASHBYTES('MD5', ${unbounded(text)}) AS binary(16))`,
     hashOfKey: (key) => `CAST(SUBSTRING(${key}, 1, 7) AS bigint)`,
     modulo: (integer, divisor) => `((${integer}) % ${divisor})`,
     widen,

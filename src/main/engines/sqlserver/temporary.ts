@@ -1,7 +1,9 @@
 import { TieoutError } from '../../../shared/failure.ts';
 import type { TemporaryTables } from '../contract.ts';
+import { tokenize } from '../guard/tokens.ts';
 import { readByName } from '../standard-sql.ts';
 import { declareQuery, describeQuery, modernType, type DescribedColumn } from './describe.ts';
+import { lexicon } from './dialect.ts';
 import { quoteName, textLiteral } from './values.ts';
 
 const MOST_COLUMNS = 1024;
@@ -11,7 +13,7 @@ const tableOf = (name: string) => quoteName(`#${name}`);
 
 /**
  * A query with WITH, ORDER BY or OPTION cannot be a derived table, so there is nothing to SELECT INTO from. The table
- * is declared from the query's description instead, and filled by INSERT ... EXEC.
+ * is declared from the query's description instead, and then filled.
  */
 export const temporary: TemporaryTables = {
   async create(run, name, query) {
@@ -26,7 +28,7 @@ export const temporary: TemporaryTables = {
       if (error instanceof TieoutError && ['permission', 'query_failed'].includes(error.code)) return undefined;
       throw error;
     }
-    await run(`${declareQuery(query)}\nINSERT INTO ${table} EXEC (@query)`);
+    await run(insertion(table, query));
     return {
       sql: table,
       kind: 'temporary',
@@ -44,6 +46,19 @@ export const temporary: TemporaryTables = {
     await run(`IF OBJECT_ID(${textLiteral(`tempdb..${table}`)}) IS NOT NULL DROP TABLE ${table}`);
   },
 };
+
+/** INSERT goes between a WITH clause and its SELECT. INSERT ... EXEC takes any query, but writes every row twice. */
+function insertion(table: string, query: string): string {
+  const tokens = tokenize(query, lexicon);
+  let depth = 0;
+  const select = tokens.find(({ kind, text }, at) => {
+    if (kind === 'symbol') depth += Number(text === '(') - Number(text === ')');
+    const startsStatement = at === 0 || (tokens[at - 1]?.text === ')' && tokens[0]?.text === 'with');
+    return depth === 0 && kind === 'word' && text === 'select' && startsStatement;
+  });
+  if (!select) return `${declareQuery(query)}\nINSERT INTO ${table} EXEC (@query)`;
+  return `${query.slice(0, select.start)}INSERT INTO ${table}\n${query.slice(select.start)}`;
+}
 
 /** Without its own collation, a column would get tempdb's code page and lose characters. */
 function declare({ name, type, collation }: DescribedColumn): string {

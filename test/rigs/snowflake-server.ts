@@ -1,0 +1,98 @@
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import { buffer } from 'node:stream/consumers';
+import { setTimeout as sleep } from 'node:timers/promises';
+
+const CHUNK_ROWS = 3000;
+
+export type Refusal = [code: string, message: string];
+
+export interface Answer {
+  /** In the protocol's own words, such as `{ type: 'fixed', scale: 2 }`. Text where absent. */
+  types?: object[];
+  rows?: (string | null)[][];
+  refusal?: Refusal;
+  /** Runs until it is cancelled. */
+  hangs?: boolean;
+  /** Where the server is to claim another number of rows than it sends. */
+  total?: number;
+}
+
+export interface Script {
+  answer?(sql: string): Answer | undefined;
+  /** A refusal, a bare HTTP status, or a page. */
+  login?: Refusal | number | string;
+}
+
+const success = (data: object = {}) => ({ success: true, data });
+const failure = ([code, message]: Refusal, sqlState?: string) => ({
+  success: false,
+  code,
+  message,
+  data: { sqlState },
+});
+const RUNNING = { success: true, code: '333334', data: { queryId: 'slow', getResultUrl: '/queries/slow/result' } };
+
+/** Speaks Snowflake's protocol on loopback, and answers from a script. It evaluates no SQL. */
+export async function startSnowflakeServer({ answer, login }: Script = {}) {
+  const seen = { logins: [], statements: [], paths: new Set<string>(), cancels: 0, logouts: 0 };
+  const chunks: string[] = [];
+
+  function resultOf({ rows = [], types = rows[0]?.map(() => ({})) ?? [], total = rows.length }: Answer) {
+    const links = [];
+    for (let start = CHUNK_ROWS; start < rows.length; start += CHUNK_ROWS) {
+      const chunk = rows.slice(start, start + CHUNK_ROWS);
+      // A chunk is a list of rows without its brackets.
+      links.push({
+        url: `${address}/chunks/${chunks.push(JSON.stringify(chunk).slice(1, -1)) - 1}`,
+        rowCount: chunk.length,
+      });
+    }
+    const rowtype = types.map((type, at) => ({ name: `C${at}`, type: 'text', ...type }));
+    const parameters = [{ name: 'JS_TREAT_INTEGER_AS_BIGINT', value: true }];
+    return success({ rowtype, rowset: rows.slice(0, CHUNK_ROWS), chunks: links, parameters, total, returned: total });
+  }
+
+  async function reply({ pathname, searchParams }: URL, body) {
+    if (pathname.endsWith('/login-request')) {
+      seen.logins.push({ ...body.data, ...Object.fromEntries(searchParams) });
+      if (login) return Array.isArray(login) ? failure(login) : login;
+      const parameters = [{ name: 'CLIENT_SESSION_KEEP_ALIVE_HEARTBEAT_FREQUENCY', value: 3600 }];
+      const lifetimes = { validityInSeconds: 3600, masterValidityInSeconds: 14_400 };
+      return success({ token: 'session', masterToken: 'master', mfaToken: 'remembered', parameters, ...lifetimes });
+    }
+    if (pathname.endsWith('/query-request')) {
+      seen.statements.push(body.sqlText);
+      const scripted = answer?.(body.sqlText) ?? {};
+      if (scripted.refusal)
+        return failure(scripted.refusal, scripted.refusal[0].startsWith('39') ? undefined : '42000');
+      return scripted.hangs ? RUNNING : resultOf(scripted);
+    }
+    if (pathname === RUNNING.data.getResultUrl) {
+      return sleep(50).then(() =>
+        seen.cancels > 0 ? failure(['000604', 'SQL execution canceled'], '57014') : RUNNING,
+      );
+    }
+    if (pathname.startsWith('/chunks/')) return chunks[pathname.split('/')[2]];
+    if (pathname.endsWith('/abort-request')) seen.cancels++;
+    if (searchParams.has('delete')) seen.logouts++;
+    return success();
+  }
+
+  const server = createServer(async (request, response) => {
+    const url = new URL(request.url, address);
+    seen.paths.add(url.pathname);
+    const body = await reply(url, JSON.parse((await buffer(request)).toString() || '{}'));
+    if (typeof body === 'number') response.writeHead(body).end();
+    else if (typeof body === 'string') response.end(body);
+    else response.writeHead(200, { 'content-type': 'application/json' }).end(JSON.stringify(body));
+  }).listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  const address = `http://127.0.0.1:${server.address().port}`;
+
+  const stop = async () => {
+    server.closeAllConnections();
+    await new Promise((resolve) => server.close(resolve));
+  };
+  return { address, seen, stop };
+}
