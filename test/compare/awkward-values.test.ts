@@ -174,6 +174,45 @@ const CASES: Case[] = [
         insert into t values ('aa000000-0000-0000-0000-0000000000f1')`],
     totals: [1, 0, 0, 0],
   },
+  {
+    title: 'addresses against their text, and bits against bits',
+    source: ['postgres', `create table t (id int primary key, a inet, b bit(8));
+        insert into t values (1,'1.2.3.4',B'00000101'),(2,'::1',B'11111111'),(3,'1.2.3.4/24',null)`],
+    target: ['mysql', `create table t (id int primary key, a varchar(50), b bit(8));
+        insert into t values (1,'1.2.3.4',5),(2,'::1',255),(3,'1.2.3.4/24',null)`],
+    totals: [3, 0, 0, 0],
+  },
+  {
+    title: "times of day in SQLite's dates",
+    source: ['sqlite', `create table t (id int primary key, d date);
+        insert into t values (1,'2024-01-01 10:00'),(2,'2024-01-02T10:00:00.500'),(3,'2024-01-03')`],
+    target: ['postgres', `create table t (id int primary key, d timestamp);
+        insert into t values (1,'2024-01-01 10:00'),(2,'2024-01-02 10:00:00.5'),(3,'2024-01-03')`],
+    totals: [3, 0, 0, 0],
+  },
+  {
+    title: 'an invisible column behind a filter',
+    source: ['mysql', `create table t (id int primary key, v int invisible);
+        insert into t (id, v) values (1,2),(2,3),(3,4)`],
+    target: ['postgres', `create table t (id int primary key, v int);
+        insert into t values (1,2),(2,4),(3,5)`],
+    mapping: { where: 'id < 3' },
+    totals: [1, 1, 0, 0],
+  },
+  {
+    title: "a query's bare NULL",
+    source: ['mysql', 'create table t (id int); insert into t values (1)'],
+    target: ['postgres', 'create table t (id int primary key, v int); insert into t values (1,null)'],
+    mapping: { source: { name: 'select id, null as v from t' } },
+    totals: [1, 0, 0, 0],
+  },
+  {
+    title: "a query's empty text against a space",
+    source: ['mysql', 'create table t (id int); insert into t values (1)'],
+    target: ['postgres', `create table t (id int primary key, v text); insert into t values (1,' ')`],
+    mapping: { source: { name: `select id, '' as v from t` } },
+    totals: [0, 1, 0, 0],
+  },
 ];
 
 test.each(CASES)('$title', async ({ source, target, mapping, totals }) => {

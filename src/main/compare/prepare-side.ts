@@ -1,5 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { basename, resolve } from 'node:path';
+import type { Namespace } from '../../shared/connection.ts';
 import { TieoutError, type Side } from '../../shared/failure.ts';
 import { checkColumnCount } from '../../shared/limits.ts';
 import { formatObjectName, kindOfName, parseObjectName } from '../../shared/object-name.ts';
@@ -35,6 +36,14 @@ interface SideSql {
   filter: string | undefined;
 }
 
+/** Where an engine has no schemas, as MySQL has none, the database stands for the schema. */
+async function currentNamespace({ connection: { catalog }, run }: Session): Promise<Namespace> {
+  const { database, schema } = await catalog.current(run);
+  const isOneLevel =
+    schema === undefined && database !== undefined && (await catalog.schemas(run, database)).length === 0;
+  return { database, schema: isOneLevel ? database : schema };
+}
+
 export async function readSideSql(
   session: Session,
   mapping: Mapping,
@@ -52,8 +61,7 @@ export async function readSideSql(
   const other = mapping[otherSide(side)];
   const table =
     kindOfName(other) === 'object' ? parseObjectName(other.name).at(-1)?.text : basename(name.trim()).slice(0, -4);
-  const namespace = await session.connection.catalog.current(session.run);
-  const text = await readSqlFile(resolve(baseFolder, name.trim()), { ...namespace, table });
+  const text = await readSqlFile(resolve(baseFolder, name.trim()), { ...(await currentNamespace(session)), table });
   return { query: readOnlyQuery(text, lexicon), filter };
 }
 
@@ -79,11 +87,16 @@ async function describeQuery(session: Session, query: string): Promise<Relation>
   return { sql: `(\n${query}\n)`, kind: 'derived', columns, primaryKey: [], keyEnforced: false };
 }
 
+/** A select list: `star`, and the columns that it leaves out. */
+export function allColumnsOf({ columns }: Relation, star: string): string {
+  return [star, ...columns.filter(({ hidden }) => hidden).map(({ sql }) => sql)].join(', ');
+}
+
 function assemble(side: Side, session: Session, relation: Relation, filter: string | undefined): PreparedSide {
   checkColumnCount(relation.columns.length, `The ${side}`);
   const aliased = `${relation.sql} AS ${ALIAS}`;
   // A table keeps its own name for the filter, which may use it.
-  const filtered = `(SELECT * FROM ${relation.kind === 'derived' ? aliased : relation.sql} WHERE ${filter}) AS ${ALIAS}`;
+  const filtered = `(SELECT ${allColumnsOf(relation, '*')} FROM ${relation.kind === 'derived' ? aliased : relation.sql} WHERE ${filter}) AS ${ALIAS}`;
   return {
     side,
     session,

@@ -77,6 +77,8 @@ export interface Spool {
 export interface RelationColumn extends Column {
   /** The expression that reads the column from its relation: usually its quoted name. */
   sql: string;
+  /** `SELECT *` leaves it out. */
+  hidden?: boolean;
 }
 
 /** Something to select from. */

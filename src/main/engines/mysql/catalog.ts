@@ -1,9 +1,7 @@
-import type { Column } from '../../../shared/column.ts';
 import type { TableEntry } from '../../../shared/connection.ts';
 import { TieoutError } from '../../../shared/failure.ts';
 import type { Catalog, Driver, RelationColumn, Row, Run, TemporaryTables } from '../contract.ts';
 import { pickByName } from '../pick-by-name.ts';
-import { readByName } from '../standard-sql.ts';
 import { mysqlDialect } from './dialect.ts';
 import { READ_ONLY_SESSION } from './driver.ts';
 import { columnType } from './types.ts';
@@ -36,12 +34,14 @@ async function currentDatabase(run: Run): Promise<string | undefined> {
 }
 
 async function columnsOf(run: Run, table: string, knowsNulls: boolean): Promise<RelationColumn[]> {
-  const listed = (await run(`SHOW COLUMNS FROM ${table}`)).map(([name, native, nullable]): Column => ({
+  return (await run(`SHOW COLUMNS FROM ${table}`)).map(([name, native, nullable, , , extra]) => ({
     name: name ?? '',
-    type: columnType(native ?? ''),
+    sql: quoteName(name ?? ''),
+    // This is what a table makes of a query's bare NULL, which fits any type.
+    type: columnType(native === 'binary(0)' && !knowsNulls ? 'null' : (native ?? '')),
     nullable: knowsNulls ? nullable === 'YES' : undefined,
+    ...(extra?.includes('INVISIBLE') && { hidden: true }),
   }));
-  return readByName(listed, quoteName);
 }
 
 /** MariaDB lists its JSON as LONGTEXT, and tells them apart only in a result's description. */

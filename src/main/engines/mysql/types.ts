@@ -35,7 +35,8 @@ export function columnType(native: string): ColumnType {
     case 'double':
       return { family: 'float', native };
     case 'char':
-      return { family: 'text', native, length: size, padded: true };
+      // CHAR(0) is the type of a query's '', which nobody chose to pad.
+      return { family: 'text', native, length: size, padded: size !== 0 };
     case 'varchar':
       return { family: 'text', native, length: size };
     case 'enum':

@@ -4,7 +4,7 @@ import type { NamePart } from '../../../shared/object-name.ts';
 import type { Catalog, Relation, Row, Run, TemporaryTables } from '../contract.ts';
 import { pickByName } from '../pick-by-name.ts';
 import { doubleQuoted, readByName, singleQuoted } from '../standard-sql.ts';
-import { columnFromRow, describeColumnsSql } from './types.ts';
+import { columnFromRow, describeColumnsSql, holdsBits } from './types.ts';
 
 const RELATIONS = `SELECT n.nspname, c.relname, c.relkind, c.reltuples::bigint, c.oid, c.relhassubclass
 FROM pg_catalog.pg_class AS c JOIN pg_catalog.pg_namespace AS n ON n.oid = c.relnamespace
@@ -27,7 +27,10 @@ async function columnsOf(run: Run, oid: string, knowsNulls: boolean): Promise<Re
     ${knowsNulls ? 'NOT attnotnull' : 'NULL::bool'} AS nullable
   FROM pg_catalog.pg_attribute WHERE attrelid = ${oid} AND attnum > 0 AND NOT attisdropped`),
   );
-  return readByName(rows.map(columnFromRow), doubleQuoted);
+  // Bits have no minimum or maximum.
+  return readByName(rows.map(columnFromRow), doubleQuoted).map((column) =>
+    holdsBits(column.type) ? { ...column, sql: `CAST(${column.sql} AS bigint)` } : column,
+  );
 }
 
 async function primaryKeyOf(run: Run, oid: string): Promise<string[]> {

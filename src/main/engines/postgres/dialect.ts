@@ -2,6 +2,7 @@ import type { ColumnType } from '../../../shared/column.ts';
 import type { Dialect, PushdownSql } from '../dialect.ts';
 import { sharedSamples } from '../samples.ts';
 import { STANDARD_LEXICON, chunksOf, doubleQuoted, limitedSelect, nestedCall, singleQuoted } from '../standard-sql.ts';
+import { holdsBits } from './types.ts';
 
 export interface PostgresServer {
   /** `md5` hashes text in the database's own encoding. */
@@ -38,7 +39,7 @@ function literal(plain: string, type: ColumnType): string {
   switch (type.family) {
     case 'integer':
     case 'decimal':
-      if (type.native.startsWith('bit')) return `CAST(${cast(plain, 'bigint')} AS ${type.native})`;
+      if (holdsBits(type)) return `CAST(${cast(plain, 'bigint')} AS ${type.native})`;
       return /^-?\d+(\.\d+)?$/.test(plain) ? plain : cast(plain, 'numeric');
     case 'float':
       return cast(plain, type.single ? 'real' : 'double precision');
@@ -59,10 +60,10 @@ function literal(plain: string, type: ColumnType): string {
   }
 }
 
-/** Money and bits have no arithmetic to speak of, an address cast to text gains a /32, and a zoned value prints its offset. */
+/** Money and bits have no arithmetic, an address cast to text gains a /32, and a zoned value prints its offset. */
 function plainValue(expression: string, type: ColumnType): string {
   if (type.native === 'money') return `(${expression})::numeric`;
-  if (type.family === 'integer' && /^(oid|bit)/.test(type.native)) return `(${expression})::bigint`;
+  if (type.native === 'oid' || holdsBits(type)) return `(${expression})::bigint`;
   if (type.native === 'inet') return `abbrev(${expression})`;
   if (!type.zoned) return expression;
   return `((${expression}) AT TIME ZONE 'UTC')::${type.family}`;

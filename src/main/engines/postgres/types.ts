@@ -25,6 +25,11 @@ export function columnFromRow([name, native, typeName, category, nullable]: Row)
   };
 }
 
+/** A string of bits that is read as a number. */
+export function holdsBits({ family, native }: ColumnType): boolean {
+  return family === 'integer' && native.startsWith('bit');
+}
+
 function classify(typeName: string, category: string, native: string): Omit<ColumnType, 'native'> {
   // Arrays and composite types.
   if (category === 'A' || category === 'C' || typeName === 'record') return { family: 'json' };
@@ -52,7 +57,11 @@ function classify(typeName: string, category: string, native: string): Omit<Colu
     case 'bool':
       return { family: 'boolean' };
     case 'bit':
-      return { family: size === 1 ? 'boolean' : 'other' };
+      if (size === 1) return { family: 'boolean' };
+      // A number, as in MySQL, where it fits a bigint.
+      return size && size < 64
+        ? { family: 'integer', precision: String(2n ** BigInt(size) - 1n).length }
+        : { family: 'other' };
     case 'bpchar':
       return { family: 'text', length: size, padded: true };
     case 'date':

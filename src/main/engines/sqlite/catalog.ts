@@ -26,7 +26,7 @@ async function withContentTypes(run: Run, from: string, described: Column[]): Pr
 }
 
 export const sqliteCatalog: Catalog = {
-  current: async () => ({}),
+  current: async () => ({ database: 'main' }),
   databases: async () => [],
   schemas: async () => [],
   tables: listTables,

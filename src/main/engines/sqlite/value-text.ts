@@ -63,7 +63,12 @@ function momentOf(value: Stored): string | undefined {
 export const SQL_FUNCTIONS = {
   tieout_digits: (real: number) => withoutExponent(real),
   tieout_timestamp: (value: Stored) => momentOf(value) ?? value,
-  tieout_date: (value: Stored) => /^(.{10}) 00:00:00(\.0+)?$/.exec(momentOf(value) ?? '')?.[1] ?? value,
+  tieout_date(value: Stored) {
+    const moment = momentOf(value)?.replace(/(\.\d*[1-9])0+$|\.0+$/, '$1');
+    if (moment?.endsWith(' 00:00:00')) return moment.slice(0, 10);
+    // A written time of day may well face a timestamp. A number, such as 20240131, is shown as it is.
+    return typeof value === 'string' ? (moment ?? value) : value;
+  },
   tieout_time: (value: Stored) => (typeof value === 'string' && /^\d\d:\d\d$/.test(value) ? `${value}:00` : value),
   tieout_uuid(value: Stored) {
     const hex = Buffer.isBuffer(value) ? value.toString('hex') : String(value);
