@@ -110,6 +110,32 @@ test('random edits stay unexplained, even where one of them looks like a cause',
   }
 });
 
+// prettier-ignore
+const FEW_ROWS: [string, LogicalType, string[][]][] = [
+  ['time_shift +5 hours', 'timestamp', [['2024-01-01 19:00:00', '2024-01-02 00:00:00'], ['2024-01-02 10:00:00', '2024-01-02 15:00:00']]],
+  ['time_shift +5 hours', 'timestamp', [['2024-01-01 00:00:00', '2024-01-01 05:00:00'], ['2024-01-02 00:00:00', '2024-01-02 05:00:00']]],
+  ['time_shift +30 days', 'date', [['2024-01-02', '2024-02-01'], ['2024-05-20', '2024-06-19']]],
+  ['time_precision hour', 'timestamp', [['2024-01-01 10:15:00', '2024-01-01 10:00:00'], ['2024-01-02 11:45:00', '2024-01-02 11:00:00']]],
+  ['time_precision 2 digits', 'timestamp', [['2024-01-01 10:15:00.123', '2024-01-01 10:15:00.12'], ['2024-01-01 10:15:00.987', '2024-01-01 10:15:00.98']]],
+  ['unexplained', 'timestamp', [['2024-01-01 23:00:00', '2024-01-02 00:00:00']]],
+  ['letter_case', 'varchar', [['straße', 'STRASSE'], ['École', 'ÉCOLE']]],
+  ['truncated 5', 'varchar', [['abcdefg', 'abcde'], ['vwxyz ', 'vwxyz'], ['klmnop', 'klmno']]],
+  ['rounded 4', 'double', [['0.00001234', '0'], ['0.00005678', '0.0001'], ['1.23456', '1.2346']]],
+];
+
+test('a cell that fits two explanations goes with the rest of its column', async () => {
+  const columns = { id: 'integer', a: 'varchar', b: 'varchar' } as const;
+  const tableOf = (...cells: (string | null)[]) => ({ columns, rows: ['1', '2'].map((id) => [id, ...cells]) });
+  const run = await stage(postgres, mariadb, [
+    ...FEW_ROWS.map(([, type, values]) => columnPair(type, values)),
+    { source: tableOf(null, ''), target: tableOf('', null), key: ['id'] },
+  ]);
+  const found = (await underBothStrategies(run)).map(({ causes }) =>
+    causes.map(({ kind, parameter = '' }) => `${kind} ${parameter}`.trim()),
+  );
+  expect(found).toEqual([...FEW_ROWS.map(([cause]) => [cause]), ['null_vs_empty', 'null_vs_empty']]);
+});
+
 test('a cause and the other rows are told apart, in the result and in each row', async () => {
   const shifted = (await draw(second, 0, 200)).map((text) => [text, spelt(parsed(text) + 5 * 36e5)]);
   const run = await stage(postgres, mariadb, [

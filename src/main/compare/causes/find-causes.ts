@@ -8,6 +8,7 @@ import type { RowDiff } from '../rows/row-checks.ts';
 import { bySide } from '../sides.ts';
 import type { Cells, Explanation, Wording } from './explanation.ts';
 import { nullExplanations, swapExplanations } from './general-causes.ts';
+import { labelOf } from './label-cells.ts';
 import { numberExplanations } from './number-causes.ts';
 import { textExplanations } from './text-causes.ts';
 import { timeExplanations } from './time-causes.ts';
@@ -40,14 +41,6 @@ async function explanationsOfForm(cells: Cells): Promise<Explanation[]> {
   if (form === 'text') return textExplanations(cells);
   if (form === 'number' || form === 'float') return numberExplanations(cells);
   return form === 'date' || form === 'time' || form === 'timestamp' ? timeExplanations(cells) : [];
-}
-
-/** The number of the first explanation that fits a differing cell, and its parameter. */
-function labelOf({ index }: Pair, explanations: readonly Explanation[]): string {
-  const cases = explanations.map(
-    ({ test, parameter }, at) => `WHEN ${test} THEN '${at}:'${parameter ? ` || ${parameter}` : ''}`,
-  );
-  return `CASE WHEN NOT d${index} THEN NULL ${cases.join(' ')} END`;
 }
 
 async function tallyLabels(
@@ -184,21 +177,19 @@ export async function findCauses(
   const rowsOf = ({ index }: Pair) => byColumn[index] ?? 0;
   const differing = pairs.filter((pair) => rowsOf(pair) > 0).toSorted((a, b) => rowsOf(b) - rowsOf(a));
   if (differing.length === 0) return { causes: [], causeIndexes: new Map() };
+  const keys = pairs.filter(({ key }) => key);
   const explained = [];
   for (const pair of differing) {
     const cells = cellsOf(workspace, pair, rowsOf(pair) < totals.equal + totals.changed);
     const swaps = swapExplanations(cells, differing, rowsOf);
-    explained.push({
-      pair,
-      explanations: [...swaps, ...nullExplanations(cells), ...(await explanationsOfForm(cells))],
-    });
+    const explanations = [...swaps, ...nullExplanations(cells), ...(await explanationsOfForm(cells))];
+    explained.push({ pair, explanations, label: await labelOf(workspace, pair, keys, explanations) });
   }
-  const labels = explained.map(({ pair, explanations }) => `${labelOf(pair, explanations)} AS l${pair.index}`);
+  const labels = explained.map(({ pair, label }) => `${label} AS l${pair.index}`);
   await workspace.query(
     `CREATE OR REPLACE TEMP TABLE ${DIFFERENCES} AS SELECT *, ${labels.join(', ')} FROM ${DIFFERENCES}`,
   );
 
-  const keys = pairs.filter(({ key }) => key);
   const found: Found[] = [];
   for (const { pair, explanations } of explained)
     found.push(...(await causesOfColumn(workspace, pair, keys, explanations, rowsOf(pair))));

@@ -3,7 +3,7 @@ import type { BySide, Side } from '../../../shared/failure.ts';
 import type { Setting } from '../../../shared/setting.ts';
 import { countOf } from '../../../shared/wording.ts';
 import { floatSlack, type Pair } from '../pair.ts';
-import { otherSide } from '../sides.ts';
+import { bySide, otherSide } from '../sides.ts';
 import { LOSING_SIDES, are, bestOf, commonest, type Cells, type Explanation, type Wording } from './explanation.ts';
 
 const MOST_PLACES = 30;
@@ -34,21 +34,30 @@ function roundingTest({ side, places, cut }: Rounding, cells: Cells): string {
   // A tie may go to the even digit, and a float that prints as a tie lies on either side of it.
   const tie = cells.pair.form === 'float' ? '5$' : '[02468]5$';
   const isTie = `regexp_matches(replace(${fine}, '.', ''), '${tie}') AND ${placesSql(fine)} = ${places + 1} AND ${isCut}`;
-  return `CASE WHEN ${placesSql(coarse)} <= ${places} AND ${placesSql(fine)} > ${places} AND NOT contains(${fine} || ${coarse}, 'e')
-    THEN ${cut ? isCut : `${readsAs(fine)} OR ${isTie}`} END`;
+  // A small float is spelt with an exponent.
+  const isRoundedFloat = `CAST(CAST(TRY_CAST(${fine} AS DECIMAL(38, ${places})) AS VARCHAR) AS DOUBLE) = TRY_CAST(${coarse} AS DOUBLE)`;
+  return `CASE WHEN contains(${fine} || ${coarse}, 'e') THEN ${cut ? 'false' : isRoundedFloat}
+    WHEN ${placesSql(coarse)} <= ${places} AND ${placesSql(fine)} > ${places} THEN ${cut ? isCut : `${readsAs(fine)} OR ${isTie}`} END`;
 }
 
 async function rounding(cells: Cells): Promise<Explanation[]> {
   const { source, target, pair } = cells;
   const isNear = `abs(TRY_CAST(${source} AS DOUBLE) - TRY_CAST(${target} AS DOUBLE)) < 1`;
   const taken = await cells.sample(`${placesSql(source)} <> ${placesSql(target)} AND ${isNear}`);
-  const sample = taken.filter((cell) => Object.values(cell).every((text) => /^-?\d+(\.\d+)?$/.test(text)));
+  const sample = taken
+    .filter((cell) => Object.values(cell).every((text) => /^-?\d+(\.\d+)?(e-\d{1,3})?$/.test(text)))
+    .map((cell) => bySide((side) => new Big(cell[side]).toFixed()));
   const candidates = LOSING_SIDES.flatMap((side) =>
-    commonest(
-      sample.map((cell) => placesOf(cell[side])),
-      3,
-    )
-      .filter((places) => places <= MOST_PLACES)
+    // The column's own scale comes first: 1.20 is shown as 1.2, but was not rounded to one place.
+    [
+      pair.types[side].scale ?? [],
+      commonest(
+        sample.map((cell) => placesOf(cell[side])),
+        3,
+      ),
+    ]
+      .flat()
+      .filter((places) => places >= 0 && places <= MOST_PLACES)
       .flatMap((places) => [false, true].map((cut): Rounding => ({ side, places, cut }))),
   );
   const best = bestOf(candidates, sample, isRounded);

@@ -18,6 +18,9 @@ const UNITS: [Unit, bigint][] = [
   ['hour', 3_600_000_000_000n],
   ['day', 86_400_000_000_000n],
 ];
+/** Digits of a second that a column may keep, though they make no unit. */
+const ODD_DIGITS = [5, 4, 2, 1];
+const QUARTER_HOUR = 900_000_000_000n;
 const MICROSECONDS_A_DAY = 86_400_000_000;
 
 function nanosecondsOf(text: string): bigint | undefined {
@@ -35,39 +38,77 @@ async function sampleMoments(cells: Cells, condition: string): Promise<BySide<bi
   return moments.filter((cell): cell is BySide<bigint> => cell.source !== undefined && cell.target !== undefined);
 }
 
+function microsecondsOf({ form }: Pair, text: string): string {
+  return `epoch_us(TRY_CAST(${form === 'time' ? `'2000-01-01 ' || ${text}` : text} AS TIMESTAMP))`;
+}
+
+/** DuckDB reads six digits of a second. These are the rest. */
+function finerDigitsOf({ form }: Pair, text: string): string {
+  return `${text}[${form === 'time' ? 16 : 27}:]`;
+}
+
 /** The target less the source, in microseconds. A time of day wraps around midnight. */
 function shiftOf({ source, target, pair }: Cells): string {
-  const micros = (text: string) =>
-    `epoch_us(TRY_CAST(${pair.form === 'time' ? `'2000-01-01 ' || ${text}` : text} AS TIMESTAMP))`;
-  const shift = `(${micros(target)} - ${micros(source)})`;
+  const shift = `(${microsecondsOf(pair, target)} - ${microsecondsOf(pair, source)})`;
   return pair.form === 'time'
     ? `((${shift} + ${MICROSECONDS_A_DAY * 1.5}) % ${MICROSECONDS_A_DAY} - ${MICROSECONDS_A_DAY / 2})`
     : shift;
 }
 
+interface Coarsening {
+  side: Side;
+  /** Or the digits of a second that are kept. */
+  unit: Unit | number;
+  size: bigint;
+  rounded: boolean;
+}
+
+function isCoarsened({ side, size, rounded }: Coarsening, cell: BySide<bigint>): boolean {
+  const lost = cell[otherSide(side)] - cell[side] + (rounded ? size / 2n : 0n);
+  return cell[side] % size === 0n && lost >= 0n && lost < size;
+}
+
+function explainCoarsening(cells: Cells, { side, unit, size, rounded }: Coarsening): Explanation {
+  const { pair } = cells;
+  const [fine, coarse] = [cells[otherSide(side)], cells[side]];
+  const about = { kind: 'time_precision', leastShare: 0.1 } as const;
+  const phraseOf = (extent: string) => are(`${rounded ? 'rounded' : 'cut'} to ${extent} in the ${side}`);
+  if (typeof unit === 'string') {
+    const accept: Setting = { kind: 'time_precision', column: pair.name, unit, ...(rounded && { rounded }) };
+    const test = `${toPrecision(fine, pair.form === 'time', { unit, rounded })} = ${coarse}`;
+    return { ...about, test, word: () => ({ phrase: phraseOf(`the ${unit}`), parameter: unit, accept }) };
+  }
+  const step = Number(size / 1000n);
+  const [from, to] = [fine, coarse].map((text) => microsecondsOf(pair, text));
+  const test = `${finerDigitsOf(pair, coarse)} = '' AND ${to} % ${step} = 0
+    AND ${from} - ${to} + ${rounded ? step / 2 : 0} BETWEEN 0 AND ${step - 1}`;
+  const parameter = countOf(unit, 'digit');
+  return { ...about, test, word: () => ({ phrase: phraseOf(`${parameter} of a second`), parameter }) };
+}
+
 async function precision(cells: Cells): Promise<Explanation[]> {
   const { pair } = cells;
-  const shift = shiftOf(cells);
-  // A shift by whole quarters of an hour is a zone's, unless it ends at midnight.
-  const endsDay = `suffix(${cells.source}, '00:00:00') OR suffix(${cells.target}, '00:00:00')`;
-  const sample = await sampleMoments(
-    cells,
-    `abs(${shift}) < ${MICROSECONDS_A_DAY} AND (${shift} = 0 OR ${shift} % 900000000 <> 0 OR ${endsDay})`,
-  );
-  const units = UNITS.filter(([unit]) => pair.form !== 'time' || unit !== 'day');
+  const sample = await sampleMoments(cells, `abs(${shiftOf(cells)}) < ${MICROSECONDS_A_DAY}`);
+  const units = [
+    ...UNITS.filter(([unit]) => pair.form !== 'time' || unit !== 'day'),
+    ...ODD_DIGITS.map((digits) => [digits, 10n ** BigInt(9 - digits)] as const),
+  ];
   const candidates = LOSING_SIDES.flatMap((side) =>
-    units.flatMap(([unit, size]) => [false, true].map((rounded) => ({ side, unit, size, rounded }))),
+    units.flatMap(([unit, size]) => [false, true].map((rounded): Coarsening => ({ side, unit, size, rounded }))),
   );
-  const best = bestOf(candidates, sample, ({ side, size, rounded }, cell) => {
-    const lost = cell[otherSide(side)] - cell[side] + (rounded ? size / 2n : 0n);
-    return cell[side] % size === 0n && lost >= 0n && lost < size;
-  });
-  if (!best) return [];
-  const { side, unit, rounded } = best.candidate;
-  const test = `${toPrecision(cells[otherSide(side)], pair.form === 'time', { unit, rounded })} = ${cells[side]}`;
-  const accept: Setting = { kind: 'time_precision', column: pair.name, unit, ...(rounded && { rounded }) };
-  const phrase = are(`${rounded ? 'rounded' : 'cut'} to the ${unit} in the ${side}`);
-  return [{ kind: 'time_precision', test, leastShare: 0.1, word: () => ({ phrase, parameter: unit, accept }) }];
+  // Midnights that are all five hours later have moved to another zone, and lost nothing.
+  const isZoneShift = (candidate: Coarsening) => {
+    if (candidate.side === 'target' && pair.types.target.family === 'date') return false;
+    const shifts = sample.filter((cell) => isCoarsened(candidate, cell)).map(({ source, target }) => target - source);
+    const isCutToDay = candidate.unit === 'day' && !candidate.rounded;
+    return (
+      shifts.length > (isCutToDay ? 1 : 0) &&
+      shifts.every((shift) => shift === shifts[0] && shift % QUARTER_HOUR === 0n)
+    );
+  };
+  const likely = candidates.filter((candidate) => !isZoneShift(candidate));
+  const best = bestOf(likely, sample, isCoarsened);
+  return best ? [explainCoarsening(cells, best.candidate)] : [];
 }
 
 function zoneSetting(pair: Pair, side: Side, zone: string): Setting | undefined {
@@ -136,11 +177,9 @@ export async function timeExplanations(cells: Cells): Promise<Explanation[]> {
     leastShare: 0.1,
     word: () => ({ phrase: (verb) => `${verb('has', 'have')} the day and the month swapped` }),
   };
-  const beyond = pair.form === 'time' ? 16 : 27;
   const shift: Explanation = {
     kind: 'time_shift',
-    // DuckDB reads six digits of a second, so those after them must agree as text.
-    test: `${shiftOf(cells)} <> 0 AND ${source}[${beyond}:] = ${target}[${beyond}:]`,
+    test: `${shiftOf(cells)} <> 0 AND ${finerDigitsOf(pair, source)} = ${finerDigitsOf(pair, target)}`,
     parameter: shiftOf(cells),
     leastShare: 0.2,
     word: (microseconds) => wordShift(pair, microseconds),

@@ -18,8 +18,8 @@ const HALF_IN_MICROSECONDS = { day: 432e8, hour: 18e8, minute: 3e7, second: 5e5,
 export type Step = (text: string) => string;
 
 export const trimmed: Step = (text) => `trim(${text}, ${WHITE_SPACE})`;
-/** Through upper case, so that both forms of a Greek sigma meet. */
-export const caseless: Step = (text) => `lower(upper(${text}))`;
+/** Through upper case, so that both forms of a Greek sigma meet. The capital of ß is SS. */
+export const caseless: Step = (text) => `replace(lower(upper(${text})), 'ß', 'ss')`;
 export const composed: Step = (text) => `nfc_normalize(${text})`;
 
 /** Half away from zero. A number too wide for DuckDB's decimals stays whole. */
