@@ -43,7 +43,8 @@ export const checkSchema = z.object({
   column: z.string().optional(),
   /**
    * schema: column_count, presence, type, width, nullability. rows: values, duplicate_keys, null_keys.
-   * aggregate: min, max, avg, sum, distinct, distinct_dates, hash, true_count, false_count, unreadable, groups.
+   * aggregate: min, max, avg, sum, distinct, distinct_dates, hash, true_count, false_count, neither_count,
+   * unreadable, groups.
    */
   metric: z.string().optional(),
   status: statusSchema,

@@ -24,10 +24,10 @@ const FITTING_FORMS: Record<Setting['kind'], Form[] | 'all'> = {
   expression: 'all',
 };
 
-function fits(setting: Setting, pair: Omit<Pair, 'settings'>, keyless: boolean): boolean {
+function fits(setting: Setting, pair: Omit<Pair, 'settings'>, identifies: boolean): boolean {
   const forms = FITTING_FORMS[setting.kind];
   if (forms !== 'all' && !forms.includes(pair.form)) return false;
-  if (setting.kind === 'tolerance' || setting.kind === 'relative_tolerance') return !pair.key && !keyless;
+  if (setting.kind === 'tolerance' || setting.kind === 'relative_tolerance') return !identifies;
   if (setting.kind === 'time_precision') return pair.form !== 'time' || setting.unit !== 'day';
   if (setting.kind !== 'zone') return true;
   const { source, target } = pair.types;
@@ -38,6 +38,8 @@ function fits(setting: Setting, pair: Omit<Pair, 'settings'>, keyless: boolean):
 export interface Draft extends Pick<Pair, 'index' | 'name' | 'columns' | 'key' | 'loose'> {
   /** Every setting that names the column or none, whether it fits or not. */
   offered: Setting[];
+  /** Rows are matched by it: it is in the key, or the whole row is. */
+  identifies: boolean;
 }
 
 /** What a file's cells turned out to be. Until that is known, they are the other side's type without its zone. */
@@ -46,8 +48,8 @@ export interface CellType {
   zoned: BySide<boolean>;
 }
 
-export function settlePair(draft: Draft, keyless: boolean, cells?: CellType): Pair {
-  const { offered, ...known } = draft;
+export function settlePair(draft: Draft, cells?: CellType): Pair {
+  const { offered, identifies, ...known } = draft;
   const isMapped = (side: Side) => offered.some((setting) => setting.kind === 'value_map' && setting.side === side);
   const types = bySide((side) => {
     const [own, other] = [draft.columns[side].type, draft.columns[otherSide(side)].type];
@@ -58,7 +60,7 @@ export function settlePair(draft: Draft, keyless: boolean, cells?: CellType): Pa
   const form = formOf(types);
   const loose = draft.loose || SIDES.some((side) => isMapped(side) || draft.columns[side].type.family === 'untyped');
   const pair = { ...known, types, form: form ?? 'text', incompatible: !form, loose };
-  return { ...pair, settings: offered.filter((setting) => fits(setting, pair, keyless)) };
+  return { ...pair, settings: offered.filter((setting) => fits(setting, pair, identifies)) };
 }
 
 async function columnOrExpression(
@@ -86,6 +88,7 @@ export async function draftPairs(
   lines: readonly Line[],
   key: readonly SharedLine[],
   settings: SettingsInForce,
+  matchesWholeRows: boolean,
 ): Promise<Draft[]> {
   // A project's setting may well name a column that only some of its tables have.
   for (const { column } of settings.mapping) {
@@ -104,7 +107,8 @@ export async function draftPairs(
   for (const [index, line] of lines.filter(isCompared).entries()) {
     const offered = [...general, ...(named.get(line) ?? [])];
     const columns = await awaitBySide((side) => columnOrExpression(sides[side], line[side], offered));
-    drafts.push({ index, name: line.name, columns, key: key.includes(line), loose, offered });
+    const isKey = key.includes(line);
+    drafts.push({ index, name: line.name, columns, key: isKey, identifies: isKey || matchesWholeRows, loose, offered });
   }
   return drafts;
 }

@@ -103,6 +103,7 @@ async function compare(
   cleanUp: AsyncDisposableStack,
 ): Promise<void> {
   const { project, baseFolder, rowsFolder, signal } = shared.request;
+  const { mode, maxDifferences } = optionsOf(mapping, shared.request);
   const rules = shared.rulesOf(mapping);
   const sessions = await run.stage('connect', () => connect(shared, run, cleanUp));
   const settled = await run.stage('prepare', async () => {
@@ -112,11 +113,10 @@ async function compare(
         ({ dispose }) => dispose(),
       ),
     );
-    return settleMapping(run, prepared, mapping, project);
+    return settleMapping(run, prepared, mapping, project, mode);
   });
   state.settled = settled;
   const workspace = cleanUp.adopt(await (await shared.workspace).fork(signal), (fork) => fork.close());
-  const { mode, maxDifferences } = optionsOf(mapping, shared.request);
   const comparison: Comparison = {
     ...settled,
     run,

@@ -22,7 +22,7 @@ export function equalityNotes(drafts: readonly Draft[], pairs: readonly Pair[]):
   const used = settingsInForce(drafts, pairs);
   const unused = [...new Set(drafts.flatMap(({ offered }) => offered))].filter((setting) => !used.includes(setting));
   const isTolerance = ({ kind }: Setting) => kind === 'tolerance' || kind === 'relative_tolerance';
-  const keyless = !pairs.some(({ key }) => key);
+  const keyless = drafts.some(({ key, identifies }) => identifies && !key);
   return [
     ...rule(
       'Floats count as equal within a relative 1e-14.',

@@ -1,7 +1,9 @@
 import { SIDES, TieoutError, type BySide } from '../../shared/failure.ts';
-import type { Mapping, Project } from '../../shared/project.ts';
+import type { Mapping, Mode, Project } from '../../shared/project.ts';
 import type { Setting } from '../../shared/setting.ts';
 import { draftPairs, settlePair, type Draft } from './build-pairs.ts';
+import { isPadded } from './canonical.ts';
+import { diffsRows } from './comparison.ts';
 import { bookkeepingOf, reduceFeed } from './feed.ts';
 import type { MappingRun } from './mapping-run.ts';
 import { chooseKey, matchColumns, type Line } from './match-columns.ts';
@@ -29,6 +31,7 @@ export async function settleMapping(
   prepared: BySide<PreparedSide>,
   mapping: Mapping,
   project: Project,
+  mode: Mode,
 ): Promise<Settled> {
   const relations = bySide((side) => prepared[side].relation);
   const { lines, unknownExclusions } = matchColumns(relations, mapping);
@@ -56,21 +59,24 @@ export async function settleMapping(
     throw new TieoutError('invalid_input', 'Every column is excluded.', 'Leave at least one to compare.');
   }
 
-  const drafts = await draftPairs(sides, lines, key, {
+  const settings = {
     project: [
       ...toleranceOf(mapping.tolerance === undefined ? project.defaults?.tolerance : undefined),
       ...(project.settings ?? []),
     ],
     mapping: [...toleranceOf(mapping.tolerance), ...(mapping.settings ?? [])],
-  });
-  const pairs = drafts.map((draft) => settlePair(draft, key.length === 0));
+  };
+  const drafts = await draftPairs(sides, lines, key, settings, key.length === 0 && diffsRows(mode));
+  const pairs = drafts.map((draft) => settlePair(draft));
   const keyIsEnforced = bySide((side) => {
     const { keyEnforced, primaryKey } = relations[side];
     const keys = pairs.filter((pair) => pair.key);
     const isDeclared =
       keys.length === primaryKey.length && keys.every(({ columns }) => primaryKey.includes(columns[side].name));
-    // A setting can make different keys alike.
-    const isAltered = keys.some((pair) => pair.settings.length > 0);
+    // A setting can make different keys alike, and so can reading text as padded or as a UUID.
+    const isRespelt = (pair: Pair) =>
+      pair.types[side].family === 'text' && !pair.types[side].padded && (pair.form === 'uuid' || isPadded(pair));
+    const isAltered = keys.some((pair) => pair.settings.length > 0 || isRespelt(pair));
     return keyEnforced && isDeclared && !isAltered;
   });
   for (const side of SIDES) {

@@ -10,7 +10,7 @@ export type MeasureName =
   | 'sum'
   /** Of floats: the sum of their magnitudes, which bounds the error of their sum. */
   | 'magnitude'
-  /** Values that are not finite numbers, and a hash of them. */
+  /** Values that are not finite numbers, or neither true nor false, and a hash of them. */
   | 'odd'
   | 'oddHash'
   | 'trues'
@@ -86,6 +86,7 @@ function otherParts(operand: Operand, pair: Pair, withHashes: boolean): Part[] {
       return [
         { name: 'trues', sql: countWhere(operand, `${text} = '1'`) },
         { name: 'falses', sql: countWhere(operand, `${text} = '0'`) },
+        ...oddParts(operand, pair, pair.loose ? `${text} NOT IN ('0', '1')` : undefined),
       ];
     case 'date':
     case 'time':

@@ -17,6 +17,7 @@ const SUBJECTS: Record<string, string> = {
   distinct_dates: 'The number of distinct dates',
   true_count: 'The number of true values',
   false_count: 'The number of false values',
+  neither_count: 'The number of values that are neither true nor false',
   unreadable: 'The number of values that are not finite numbers',
 };
 
@@ -58,6 +59,11 @@ export function columnChecks(pair: Pair, measures: BySide<Measures>, rows: BySid
   const counted = (metric: string, name: MeasureName) =>
     measures.source[name] === undefined ? [] : [same(metric, name)];
 
+  function oddValues(metric: string): Comparison[] {
+    const odd = same(metric, 'odd');
+    return odd.source === '0' && odd.target === '0' ? [] : [{ ...odd, equal: odd.equal && same('', 'oddHash').equal }];
+  }
+
   function aggregates(): Comparison[] {
     switch (pair.form) {
       case 'number':
@@ -65,13 +71,14 @@ export function columnChecks(pair: Pair, measures: BySide<Measures>, rows: BySid
         const finite = bySide(
           (side) => rows[side] - Number(measures[side].nulls ?? 0) - Number(measures[side].odd ?? 0),
         );
-        const odd = same('unreadable', 'odd');
-        const unreadable =
-          odd.source === '0' && odd.target === '0' ? [] : [{ ...odd, equal: odd.equal && same('', 'oddHash').equal }];
-        return [...compareNumbers(pair, measures, finite), ...counted('distinct', 'distinct'), ...unreadable];
+        return [
+          ...compareNumbers(pair, measures, finite),
+          ...counted('distinct', 'distinct'),
+          ...oddValues('unreadable'),
+        ];
       }
       case 'boolean':
-        return [same('true_count', 'trues'), same('false_count', 'falses')];
+        return [same('true_count', 'trues'), same('false_count', 'falses'), ...oddValues('neither_count')];
       case 'date':
       case 'timestamp':
         return [same('min', 'min', null), same('max', 'max', null), ...counted('distinct_dates', 'distinctDates')];

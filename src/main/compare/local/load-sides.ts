@@ -40,14 +40,13 @@ export async function readCells(
   );
   for (const note of notes) run.note(note);
   for (const side of SIDES) Object.assign(sides[side].relation.file ?? {}, detected[side]);
-  const keyless = !pairs.some(({ key }) => key);
   const read = new Map(
     untyped.map(({ index }, at) => [index, columns[at] && zoned[at] && { ...columns[at], zoned: zoned[at] }]),
   );
   for (const [index, column] of read) {
     for (const side of SIDES) if (column?.sql[side]) respelt[side].set(index, column.sql[side]);
   }
-  return { pairs: drafts.map((draft) => settlePair(draft, keyless, read.get(draft.index))), respelt };
+  return { pairs: drafts.map((draft) => settlePair(draft, read.get(draft.index))), respelt };
 }
 
 /** Loads a copy of all the compared columns of a side. */

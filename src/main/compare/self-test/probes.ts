@@ -28,7 +28,7 @@ function tableOf(probes: readonly Probe[]): { from: string; pairs: Pair[] } {
   const pairs = probes.map(({ type }, index) => {
     const column = { name: `v${index}`, sql: `tieout_p${index}`, type };
     const columns = { source: column, target: column };
-    return settlePair({ index, name: column.name, columns, key: false, loose: false, offered: [] }, true);
+    return settlePair({ index, name: column.name, columns, key: false, identifies: true, loose: false, offered: [] });
   });
   return {
     from: `(SELECT ${probes.map(({ sql }, index) => `${sql} AS tieout_p${index}`).join(', ')}) AS ${ALIAS}`,

@@ -7,7 +7,14 @@ const NOT_STORED = 'The details are not stored, because they may quote row value
 
 /** What is known to hold only counts and names. Everything else is taken to hold values. */
 const COUNTING_KINDS = new Set(['row_count', 'schema', 'nulls', 'duplicates']);
-const COUNTING_METRICS = new Set(['distinct', 'distinct_dates', 'true_count', 'false_count', 'values']);
+const COUNTING_METRICS = new Set([
+  'distinct',
+  'distinct_dates',
+  'true_count',
+  'false_count',
+  'neither_count',
+  'values',
+]);
 const CAUSES_OF_FORM = new Set(['truncated', 'rounded', 'scaled', 'time_shift', 'time_precision', 'swapped_columns']);
 
 /** A result as it is stored for a project that never stores row values: the verdicts, counts and causes remain. */
