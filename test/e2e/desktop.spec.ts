@@ -4,6 +4,7 @@ import path from 'node:path';
 import { _electron as electron, expect, test } from '@playwright/test';
 import { electronBinary, hasDisplay } from '../../scripts/electron-binary.ts';
 import { ROOT } from '../../scripts/tools.ts';
+import { verdict } from './steps.ts';
 
 const executablePath = electronBinary();
 const obstacle = !executablePath ? 'the Electron binary is not installed' : !hasDisplay() && 'there is no display';
@@ -27,7 +28,7 @@ test('the desktop app runs the sample in a confined window, and quits cleanly', 
     page.on('pageerror', (error) => errors.push(error.message));
     // The sample needs DuckDB in the main process, SQLite in a utility process, and the history.
     await page.getByRole('button', { name: /Run the sample/ }).click();
-    await expect(page.getByText(/^\d+ of \d+ tables failed$/).first()).toBeVisible({ timeout: 120_000 });
+    await expect(verdict(page)).toContainText(/\d+ of \d+ tables failed/, { timeout: 120_000 });
     const { value: runs } = await page.evaluate(() => globalThis.tieout.call('history/list'));
     expect(runs).toMatchObject([{ status: 'fail', state: 'finished', counts: { error: 0 } }]);
 

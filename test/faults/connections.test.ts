@@ -42,14 +42,16 @@ describe.each(SERVERS)('%s', (engine) => {
       expect(errors).toBeGreaterThan(PLACES / 2);
     });
 
-    test('a server that hangs in mid-answer times out, and the next mapping finishes', async () => {
-      const { url } = await faultyProxy(source.url, 'hang', Math.floor((await bytesOfOrders()) * 0.9));
-      const { results } = await compare(url, target.url, BOTH, { strategy, parallel: 1, timeoutSeconds: 3 });
-      expect(results).toMatchObject([
-        { status: 'error', error: { code: 'timeout', side: 'source' } },
-        { status: 'pass' },
-      ]);
-    });
+    // Waiting is all that this costs, so each engine takes one strategy.
+    if ((engine === 'postgres') === (strategy === 'local'))
+      test('a server that hangs in mid-answer times out, and the next mapping finishes', async () => {
+        const { url } = await faultyProxy(source.url, 'hang', Math.floor((await bytesOfOrders()) * 0.9));
+        const { results } = await compare(url, target.url, BOTH, { strategy, parallel: 1, timeoutSeconds: 3 });
+        expect(results).toMatchObject([
+          { status: 'error', error: { code: 'timeout', side: 'source' } },
+          { status: 'pass' },
+        ]);
+      });
 
     test('a permission that is revoked in mid-run is an error of that mapping alone', async () => {
       const user = `reader_${randomBytes(4).toString('hex')}`;

@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse } from 'csv-parse/sync';
 import * as fc from 'fast-check';
@@ -6,6 +7,8 @@ import { describe, expect, test } from 'vitest';
 import { formatMappingCsv, parseMappingText, readMappingFile } from '../../src/main/inputs/mapping-file.ts';
 import { readSqlFile } from '../../src/main/inputs/sql-file.ts';
 import { readProjectFile } from '../../src/main/stores/project-file.ts';
+import { readRuleLibrary } from '../../src/main/stores/rule-library.ts';
+import { FORMATS } from '../app/test-services.ts';
 import { folderWith, workbookOf } from './read-file.ts';
 
 const HEADER =
@@ -142,8 +145,12 @@ describe('a .sql file', () => {
   });
 });
 
-test.each(ENCODINGS)('.sql and project files may be in %s', async (_, encode) => {
+test.each(ENCODINGS)('.sql, rule and project files may be in %s', async (_, encode) => {
   expect(await readSqlFile(fileOf(encode("SELECT 'Größe'"), 'q.sql'), {})).toBe("SELECT 'Größe'");
+  const rules = `# Old Mac line ends\r${readFileSync(join(FORMATS, 'rules-1.yaml'), 'utf8').replaceAll('\n', '\r')}`;
+  expect(await readRuleLibrary(fileOf(encode(rules), 'r.yaml'))).toEqual(
+    await readRuleLibrary(join(FORMATS, 'rules-1.yaml')),
+  );
   const project = { version: 1, name: 'Größe', source: 'a', target: 'b', mappings: MAPPINGS };
   expect(await readProjectFile(fileOf(encode(JSON.stringify(project)), 'p.tieout.json'))).toEqual(project);
 });

@@ -24,9 +24,11 @@ const BYTE_ORDER_MARKS: [hex: string, encoding: string][] = [
 const UTF8_MARK = Buffer.from('\uFEFF');
 const SAVE_AS_UTF8 = 'Save the file as UTF-8.';
 
-/** Reads a .sql, project or rule file, whatever its encoding. Line ends are left as they are. */
+/** Reads a .sql, project or rule file, whatever its encoding. */
 export async function readTextFile(path: string): Promise<string> {
-  return readWhole(await openText(await openBytes(path, LIMITS.textFileBytes)));
+  const text = await readWhole(await openText(await openBytes(path, LIMITS.textFileBytes)));
+  // To YAML and to some engines, a file with old Mac line ends is one line, and its first comment hides the rest.
+  return text.includes('\n') ? text : text.replaceAll('\r', '\n');
 }
 
 export async function readWhole(text: TextSource): Promise<string> {
