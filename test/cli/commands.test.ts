@@ -11,6 +11,7 @@ import { workplace } from './tieout.ts';
 const OLD = 'id,name,amount\n1,Ann,10.50\n2,Bob,20\n3,Cy,30\n';
 const FILES = {
   'old.csv': OLD,
+  'old.out': OLD,
   'same.csv': 'ID;Amount;Name\r\n3;30,0;Cy\r\n2;20;Bob\r\n1;10,5;Ann\r\n',
   'new.csv': 'id,name,amount\n1,Ann,10.51\n2,BOB,20\n4,Di,40\n',
 };
@@ -93,6 +94,14 @@ describe('compare', () => {
     });
   });
 
+  test('pairs a header in words with the names of a table', async () => {
+    const place = workplace({ 'a.csv': 'Order  ID\n1\n', 'b.csv': 'order_id\n1\n' });
+    expect(await place.json('compare', 'a.csv', 'b.csv')).toMatchObject({
+      code: 0,
+      mappings: [{ rows: { equal: 1 } }],
+    });
+  });
+
   test('writes each report that is asked for', async () => {
     const place = workplace(FILES);
     const names = ['csv', 'xlsx', 'html', 'json', 'xml'].map((extension) => `report.${extension}`);
@@ -118,6 +127,7 @@ test.each([
   [['compare', 'old.csv', 'new.csv', '--report', 'nowhere/r.csv'], /no folder nowhere/],
   [['compare', 'warehouse', 't', 'file:.', 'new'], /no connection called warehouse/],
   [['compare', 'sqlite:missing.db', 't', 'file:.', 'new'], /missing.db/],
+  [['compare', 'old.csv', 'old.out'], /not that of a data file.*extension/],
   [['run', 'old.csv'], /names no connections/],
   [['continue'], /No run .* unfinished/],
 ])('%j exits with 2, and says why on standard error and in JSON', async (words, message) => {

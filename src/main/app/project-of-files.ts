@@ -3,6 +3,7 @@ import { basename, dirname, resolve } from 'node:path';
 import { TieoutError, type BySide } from '../../shared/failure.ts';
 import { formatObjectName } from '../../shared/object-name.ts';
 import { PROJECT_VERSION, type Project } from '../../shared/project.ts';
+import { isDataFileName } from '../engines/file/data-files.ts';
 import { maskSecrets } from '../stores/connection-text.ts';
 
 /** A project that compares two data files. */
@@ -25,6 +26,10 @@ function tableOf(path: string, remedy: string): { connection: string; name: stri
     throw new TieoutError('not_found', problem, remedy);
   }
   const file = basename(path);
+  if (!isDataFileName(file)) {
+    const kinds = 'Give it the extension of what it holds: .csv, .tsv, .xlsx, .jsonl, .json or .parquet.';
+    throw new TieoutError('invalid_input', `The name of ${file} is not that of a data file.`, kinds);
+  }
   const isPlain = /^[\p{L}\p{N}_-]+\.(csv|tsv|txt|parquet|jsonl?|ndjson|xlsx)(\.gz)?$/iu.test(file);
   return {
     connection: `file:${dirname(resolve(path))}`,

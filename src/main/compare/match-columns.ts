@@ -82,7 +82,11 @@ function partnersOf(relations: BySide<Relation>, mapping: Mapping): Map<Relation
     partners.set(source, target);
     taken.add(target);
   }
-  for (const spelling of [(name: string) => name, folded]) {
+  // In the header of a file, people write Order ID for order_id.
+  const unspaced = SIDES.some((side) => relations[side].file)
+    ? [(name: string) => folded(name).replace(/[ _]+/g, '_')]
+    : [];
+  for (const spelling of [(name: string) => name, folded, ...unspaced]) {
     const free = Map.groupBy(
       relations.target.columns.filter((column) => !taken.has(column)),
       ({ name }) => spelling(name),
