@@ -1,4 +1,5 @@
 import { afterEach, expect, test, vi } from 'vitest';
+import { standingsOf } from '../../src/main/app/runs/standings.ts';
 import { startRun } from '../../src/main/app/runs/start-run.ts';
 import { streamDifferingRows } from '../../src/main/stores/differing-rows.ts';
 import { createDatabase } from '../rigs/databases.ts';
@@ -53,6 +54,25 @@ test('a run that compared no rows has no count of them, rather than none differi
   expect(services.history.trends({ project: 'Shop' }).map(({ differingRows }) => differingRows)).toEqual([
     2,
     undefined,
+  ]);
+});
+
+test('a table that a run passed over keeps its standing, until it leaves the project', async () => {
+  const { home, services, run } = await setUp();
+  const { project } = services.history.request((await run()).id);
+  const [people] = project.mappings;
+  const schemaOnly = { ...people, id: 'schema', mode: 'schema', groupBy: undefined };
+  for (const mappings of [[people, schemaOnly], [schemaOnly]]) {
+    const request = { project: { ...project, mappings }, baseFolder: home, mappingIds: ['schema'] };
+    await (
+      await startRun(services, request)
+    ).finished;
+  }
+  const byRun = Map.groupBy(standingsOf(services.history, { project: 'Shop' }), ({ runId }) => runId);
+  expect([...byRun.values()].map((points) => points.map(({ mappingId, status }) => `${mappingId} ${status}`))).toEqual([
+    ['people fail'],
+    ['people fail', 'schema pass'],
+    ['schema pass'],
   ]);
 });
 

@@ -27,6 +27,13 @@ function isSameProject(one: RunSummary, other: RunSummary): boolean {
   return one.projectFile && other.projectFile ? one.projectFile === other.projectFile : one.project === other.project;
 }
 
+function loadTrends({ project, projectFile }: RunSummary) {
+  return Promise.all([
+    call('history/trends', { project, projectFile }),
+    call('history/standings', { project, projectFile }),
+  ]);
+}
+
 function Runs({ runs, onRemove }: { runs: RunSummary[]; onRemove(runs: RunSummary[]): void }) {
   const projects = useMemo(() => projectsOf(runs), [runs]);
   const [chosen, setChosen] = useState<RunSummary>();
@@ -35,11 +42,8 @@ function Runs({ runs, onRemove }: { runs: RunSummary[]; onRemove(runs: RunSummar
   const only = chosen && projects.find((project) => isSameProject(project, chosen));
   const charted = only ?? projects[0];
   const listed = useMemo(() => runs.filter((run) => !only || isSameProject(only, run)), [runs, only]);
-  const trends = useLoad(
-    charted && (() => call('history/trends', { project: charted.project, projectFile: charted.projectFile })),
-    [charted],
-  );
-  const points = trends.data ?? [];
+  const trends = useLoad(charted && (() => loadTrends(charted)), [charted]);
+  const [points = [], standings = []] = trends.data ?? [];
   const mappingIds = [...new Set(points.map((point) => point.mappingId))].sort();
   const table = mappingIds.find((id) => id === mappingId) ?? null;
   const labelOf = ({ id, project, projectFile }: RunSummary) =>
@@ -69,11 +73,12 @@ function Runs({ runs, onRemove }: { runs: RunSummary[]; onRemove(runs: RunSummar
           onChange={setMappingId}
         />
         <Text size="xs" c="dimmed" truncate>
-          The charts show {table ?? 'all tables'} of {charted?.project}.
+          The charts show {table ?? 'all tables'} of {charted?.project}
+          {table === null && ', each by its latest result'}.
         </Text>
       </Group>
       {trends.failure && <FailureAlert failure={trends.failure} />}
-      <TrendCharts points={points.filter((point) => table === null || point.mappingId === table)} />
+      <TrendCharts points={table === null ? standings : points.filter((point) => point.mappingId === table)} />
       {charted && <RuleTrends latest={charted} mappingId={table} />}
       <Group gap="xs">
         <Title order={2}>Runs</Title>

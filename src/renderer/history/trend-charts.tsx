@@ -1,13 +1,12 @@
 import { LineChart } from '@mantine/charts';
 import '@mantine/charts/styles.css';
 import { Center, SimpleGrid, Text } from '@mantine/core';
-import type { TrendPoint } from '../../shared/api/history.ts';
+import { CHARTED_RUNS, type TrendPoint } from '../../shared/api/history.ts';
 import { formatCount } from '../../shared/wording.ts';
 import { formatMoment } from '../results/measures.ts';
 import { Panel } from '../results/panel.tsx';
 import { isFailing } from '../results/verdict-words.ts';
 
-const MOST_RUNS = 60;
 const HEIGHT = 132;
 
 const shortMoment = (iso: string) =>
@@ -17,7 +16,7 @@ const percent = (share: number) => `${share}%`;
 
 /** A run that compared no rows has no count, which is not the same as none. */
 function figuresByRun(points: TrendPoint[]) {
-  return [...Map.groupBy(points, ({ runId }) => runId).values()].slice(-MOST_RUNS).map((ofRun) => {
+  return [...Map.groupBy(points, ({ runId }) => runId).values()].slice(-CHARTED_RUNS).map((ofRun) => {
     const counts = ofRun.flatMap(({ differingRows }) => differingRows ?? []);
     return {
       startedAt: ofRun[0]?.startedAt ?? '',

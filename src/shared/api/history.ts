@@ -34,6 +34,8 @@ export type RunSummary = z.infer<typeof runSummarySchema>;
 
 const projectRefSchema = z.object({ project: z.string(), projectFile: z.string().optional() });
 
+export const CHARTED_RUNS = 60;
+
 /** One mapping in one run. */
 const trendPointSchema = z.object({
   runId: z.string(),
@@ -61,6 +63,8 @@ export const historyCalls = {
   'history/statements': call(runRefSchema.extend({ mappingId: z.string() }), z.array(statementSchema)),
   /** Oldest first. */
   'history/trends': call(projectRefSchema, z.array(trendPointSchema)),
+  /** The same for the charted runs, each with the earlier results of the mappings that it passed over. */
+  'history/standings': call(projectRefSchema, z.array(trendPointSchema)),
   'history/rule-trends': call(projectRefSchema, z.array(ruleTrendPointSchema)),
   /** The path's extension decides the format. */
   'history/report': call(runRefSchema.extend({ path: z.string() }), exportNotesSchema),

@@ -2,6 +2,7 @@ import type { HandlersOf } from '../../../shared/api/declare.ts';
 import type { historyCalls, RecordedRun } from '../../../shared/api/history.ts';
 import type { History } from '../../stores/history/history.ts';
 import type { AppContext } from '../context.ts';
+import { standingsOf } from '../runs/standings.ts';
 
 export function recordedRun(history: History, runId: string): RecordedRun {
   const { project, projectFile, mappingIds } = history.request(runId);
@@ -14,6 +15,7 @@ export function historyHandlers({ services: { history, settings } }: AppContext)
     'history/get': ({ runId }) => recordedRun(history, runId),
     'history/statements': ({ runId, mappingId }) => history.statements(runId, mappingId),
     'history/trends': (project) => history.trends(project),
+    'history/standings': (project) => standingsOf(history, project),
     'history/rule-trends': (project) => history.ruleTrends(project),
     async 'history/report'({ runId, path }) {
       const { writeReport } = await import('../../reports/write-report.ts');
