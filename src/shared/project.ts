@@ -106,5 +106,7 @@ export const projectSchema = z.strictObject({
   overrides: z.strictObject({ source: z.string().optional(), target: z.string().optional() }).optional(),
   mappings: z.array(mappingSchema),
   unmapped: unmappedSchema.optional(),
+  /** Tables with no partner that were not meant to have one. */
+  leftOut: unmappedSchema.optional(),
 });
 export type Project = z.infer<typeof projectSchema>;

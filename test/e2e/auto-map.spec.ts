@@ -55,11 +55,22 @@ test('doubtful pairs are marked and forgotten tables reported', async ({ page })
   await button(page, 'Mark as reviewed').click();
   await expect(gridCell(page, 'shipments', 'check')).toHaveText('Ready');
   await button(page, '2 tables with no partner').click();
+  await button(page, /^Leave out \S*audit_log/).click();
+  await page.keyboard.press('Escape');
+  await button(page, 'Run all').click();
+  await expect(caveats).toContainText(/Left out of the source on purpose: \S*audit_log/);
+  await expect(caveats).not.toContainText('source table has no partner');
+  await expect(verdict(page)).toContainText('2 of 4 tables failed');
+
+  await goTo(page, 'Mappings');
+  await button(page, '1 table with no partner').click();
+  await expectAccessible(page, 'left-out');
+  await button(page, /^Take back/).click();
   await button(page, /^(\w+\.)?audit_log/).click();
   await button(page, /^(\w+\.)?etl_batches/).click();
   await expectAccessible(page, 'unmapped');
   await button(page, 'Pair the two').click();
+  await expect(gridCell(page, 'audit_log', 'check')).toHaveText('Review');
   await page.keyboard.press('Escape');
-  await expect(gridCell(page, 'audit_log', 'check')).toHaveText('Warning');
   await expect(button(page, /with no partner/)).toBeHidden();
 });

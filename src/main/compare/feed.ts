@@ -1,4 +1,5 @@
 import { TieoutError, type Side } from '../../shared/failure.ts';
+import { namesInFeed } from '../../shared/feed-names.ts';
 import type { Feed } from '../../shared/project.ts';
 import type { RelationColumn } from '../engines/contract.ts';
 import { readOnlyExpression } from '../engines/guard/read-only.ts';
@@ -9,9 +10,7 @@ import { otherSide } from './sides.ts';
 /** The columns that only run the feed: its sequence and its mark of deletion, where the other side lacks them. */
 export function bookkeepingOf(lines: readonly Line[], feed: Feed, side: Side): Line[] {
   const oneSided = lines.filter((line) => !line[otherSide(side)]);
-  const words =
-    feed.deleted?.replace(/'(?:[^']|'')*'/g, '').match(/"[^"]+"|`[^`]+`|\[[^\]]+\]|[\p{L}\p{N}_$]+/gu) ?? [];
-  return [feed.sequence, ...words].flatMap((name) => findNamed(oneSided, (line) => [line[side]?.name], name) ?? []);
+  return namesInFeed(feed).flatMap((name) => findNamed(oneSided, (line) => [line[side]?.name], name) ?? []);
 }
 
 /**

@@ -56,6 +56,7 @@ export function ConnectionBar({ project }: { project: Project }) {
   const mayConnect = useProject((state) => state.mayConnect);
   const { failures, reading } = useDescriptions();
   const alone = SIDES.flatMap((side) => project.unmapped?.[side] ?? []).length;
+  const leftOut = SIDES.flatMap((side) => project.leftOut?.[side] ?? []).length;
   const failure = failures.get(project.source) ?? failures.get(project.target);
   return (
     <>
@@ -73,6 +74,11 @@ export function ConnectionBar({ project }: { project: Project }) {
         >
           {mayConnect ? 'Check again' : 'Connect and check'}
         </Button>
+        {alone === 0 && leftOut > 0 && (
+          <Button variant="subtle" ml="auto" onClick={showUnmapped}>
+            {countOf(leftOut, 'table')} left out
+          </Button>
+        )}
         {alone > 0 && (
           <Button
             variant="light"

@@ -1,6 +1,6 @@
 import type { Side } from '../../shared/failure.ts';
 import { checkMappingCount } from '../../shared/limits.ts';
-import type { Mapping, MappingSide, Project } from '../../shared/project.ts';
+import type { Mapping, MappingSide, Project, Unmapped } from '../../shared/project.ts';
 import { updateProject } from '../project/project-store.ts';
 import { useNavigation } from '../shell/navigation.ts';
 
@@ -45,13 +45,16 @@ export function orNone<Item>(items: Item[]): Item[] | undefined {
 
 /** A table that a mapping names is no longer without a partner. */
 export function withMappings(project: Project, mappings: Mapping[]): Project {
-  if (!project.unmapped) return { ...project, mappings };
-  const left = (side: Side) => {
-    const named = new Set(mappings.map((mapping) => mapping[side].name));
-    return project.unmapped?.[side].filter((name) => !named.has(name)) ?? [];
+  const withoutMapped = (tables: Unmapped | undefined) => {
+    if (!tables) return undefined;
+    const left = (side: Side) => {
+      const named = new Set(mappings.map((mapping) => mapping[side].name));
+      return tables[side].filter((name) => !named.has(name));
+    };
+    const [source, target] = [left('source'), left('target')];
+    return source.length + target.length > 0 ? { source, target } : undefined;
   };
-  const [source, target] = [left('source'), left('target')];
-  return { ...project, mappings, unmapped: source.length + target.length > 0 ? { source, target } : undefined };
+  return { ...project, mappings, unmapped: withoutMapped(project.unmapped), leftOut: withoutMapped(project.leftOut) };
 }
 
 export function updateMappings(label: string, change: (mappings: Mapping[]) => Mapping[], typedField?: string): void {

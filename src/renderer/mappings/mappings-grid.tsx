@@ -27,7 +27,7 @@ type Cell = ICellRendererParams<CheckedMapping>;
 
 const WIDTHS: Partial<Record<FieldName, Pick<ColDef, 'flex' | 'width' | 'minWidth'>>> = {
   id: { flex: 4, minWidth: 120 },
-  source: { flex: 5, minWidth: 130 },
+  source: { flex: 6, minWidth: 160 },
   target: { flex: 5, minWidth: 130 },
   key: { flex: 4, minWidth: 110 },
   mode: { width: 72 },
@@ -54,9 +54,10 @@ function fieldColumn(name: FieldName, fallback: string | undefined): ColDef<Chec
   return {
     colId: name,
     headerName: label,
-    ...(WIDTHS[name] ?? { flex: 3, minWidth: 90 }),
+    ...(WIDTHS[name] ?? { flex: 3, minWidth: 80 }),
     valueGetter: ({ data }) => data && read(data.mapping),
-    valueFormatter: ({ value, data }) => value || (name === 'key' && data ? impliedKey(data.descriptions) : fallback),
+    valueFormatter: ({ value, data }) =>
+      value || (name === 'key' && data ? impliedKey(data.mapping, data.descriptions) : fallback),
     // A one-line editor would join the lines, and a comment would swallow the rest of the SQL.
     editable: ({ data }) => data !== undefined && !read(data.mapping).includes('\n'),
     ...((name === 'source' || name === 'target') && { cellRenderer: TableCell }),

@@ -35,7 +35,7 @@ export function pairColumns(source: Column[], target: Column[], tableWords?: ByS
   pairing.byScore(
     LEAST_LIKENESS,
     (pair) => (areKindred(pair) ? likenessOf(coreOf(pair.source, 'source'), coreOf(pair.target, 'target')) : 0),
-    (pair) => `${pair.source.name} and ${pair.target.name} only look alike.`,
+    (pair) => `${pair.source.name} and ${pair.target.name} were paired by a guess.`,
   );
 
   return {

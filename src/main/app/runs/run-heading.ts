@@ -15,6 +15,11 @@ export function headingOf({ project, mappingIds }: RunRequest, endpoints: BySide
     const message = `${subject} no partner and ${tables.length === 1 ? 'was' : 'were'} not compared: ${some(tables)}.`;
     caveats.push({ level: 'warn', message });
   }
+  for (const side of SIDES) {
+    const tables = project.leftOut?.[side] ?? [];
+    if (tables.length > 0)
+      caveats.push({ level: 'note', message: `Left out of the ${side} on purpose: ${tables.join(', ')}.` });
+  }
   const doubtful = project.mappings.filter(({ id, review }) => review && mappingIds.includes(id)).map(({ id }) => id);
   if (doubtful.length > 0) {
     caveats.push({ level: 'warn', message: `Paired automatically, in doubt and not yet reviewed: ${some(doubtful)}.` });

@@ -13,9 +13,12 @@ export function withAutoMapped(project: Project, { source, target, found }: Auto
   const mapped = new Set(project.mappings.map((mapping) => mapping.source.name.toLowerCase()));
   const fresh = found.mappings.filter((mapping) => !mapped.has(mapping.source.name.toLowerCase()));
   const unmapped = { ...found.unmapped };
+  const leftOut: Unmapped = { source: [], target: [] };
   for (const side of SIDES) {
-    const earlier = project[side] === { source, target }[side] ? (project.unmapped?.[side] ?? []) : [];
-    unmapped[side] = [...new Set([...earlier, ...unmapped[side]])];
+    const earlier = project[side] === { source, target }[side] ? project : undefined;
+    leftOut[side] = earlier?.leftOut?.[side] ?? [];
+    const alone = new Set([...(earlier?.unmapped?.[side] ?? []), ...unmapped[side]]);
+    unmapped[side] = [...alone].filter((name) => !leftOut[side].includes(name));
   }
-  return withMappings({ ...project, source, target, unmapped }, appended(project.mappings, fresh));
+  return withMappings({ ...project, source, target, unmapped, leftOut }, appended(project.mappings, fresh));
 }

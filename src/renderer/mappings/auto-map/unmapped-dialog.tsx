@@ -1,46 +1,58 @@
 import { Box, Button, Group, SimpleGrid, Stack, Text, Title, UnstyledButton } from '@mantine/core';
-import { IconX } from '@tabler/icons-react';
+import { IconArrowBackUp } from '@tabler/icons-react';
 import { useState } from 'react';
 import { SIDES, type BySide, type Side } from '../../../shared/failure.ts';
+import type { Mapping } from '../../../shared/project.ts';
 import { ask } from '../../common/confirm.tsx';
 import { IconButton } from '../../common/controls.tsx';
+import { useAction } from '../../common/form.tsx';
+import { FailureAlert } from '../../common/states.tsx';
 import { updateProject, useProject } from '../../project/project-store.ts';
 import { SIDE_WORDS } from '../../results/verdict-words.ts';
 import { appended, blankMapping, updateMappings, withMappings } from '../mapping-edits.ts';
 import { named } from '../paste.ts';
+import { suggestPairs } from './suggest-pairs.ts';
 
-function leaveOut(side: Side, name: string): void {
-  updateProject('Leave a table out', ({ unmapped, ...project }) =>
-    withMappings(
-      { ...project, unmapped: unmapped && { ...unmapped, [side]: unmapped[side].filter((other) => other !== name) } },
-      project.mappings,
-    ),
-  );
+function moveTable(side: Side, name: string, to: 'leftOut' | 'unmapped'): void {
+  updateProject(to === 'leftOut' ? 'Leave a table out' : 'Take a table back', (project) => {
+    const listOf = (list: typeof to) => {
+      const tables = project[list] ?? { source: [], target: [] };
+      const others = tables[side].filter((other) => other !== name);
+      return { ...tables, [side]: list === to ? [...others, name] : others };
+    };
+    return withMappings({ ...project, unmapped: listOf('unmapped'), leftOut: listOf('leftOut') }, project.mappings);
+  });
 }
 
 function UnmappedTables() {
-  const unmapped = useProject(({ project }) => project?.unmapped);
+  const project = useProject((state) => state.project);
+  const { unmapped, leftOut } = project ?? {};
   const [picked, setPicked] = useState<Partial<BySide<string>>>({});
   const [source, target] = SIDES.map((side) => unmapped?.[side].find((name) => name === picked[side]));
 
-  function pair() {
-    if (source === undefined || target === undefined) return;
-    const mapping = { ...blankMapping(), source: { name: source }, target: { name: target } };
-    updateMappings('Pair two tables', (all) => appended(all, [named(mapping, all)]));
-  }
+  const pairing = useAction(async () => {
+    if (!project || source === undefined || target === undefined) return;
+    let mapping: Mapping = { ...blankMapping(), source: { name: source }, target: { name: target } };
+    // Tables that cannot be read now are paired all the same, and the error says why their columns are not.
+    try {
+      if (useProject.getState().mayConnect) mapping = (await suggestPairs(project, mapping))(mapping);
+    } finally {
+      updateMappings('Pair two tables', (all) => appended(all, [named(mapping, all)]));
+    }
+  });
 
   return (
     <Stack gap="sm">
       <Text size="sm" c="dimmed">
         Every run warns of these tables, since a forgotten table is a failed migration. Pair two of them, or leave out
-        one that was not meant to move.
+        one that was not meant to move: reports then name it without a warning.
       </Text>
       <SimpleGrid cols={2}>
         {SIDES.map((side) => (
           <Stack key={side} gap={6} miw={0} role="group" aria-label={`${SIDE_WORDS[side]} only`}>
             <Title order={3}>{SIDE_WORDS[side]} only</Title>
             <Box className="panel" h={260} p={4} style={{ overflowY: 'auto' }}>
-              {!unmapped?.[side].length && (
+              {!unmapped?.[side].length && !leftOut?.[side].length && (
                 <Text size="sm" c="dimmed" p="xs">
                   None
                 </Text>
@@ -54,14 +66,40 @@ function UnmappedTables() {
                   >
                     {name}
                   </UnstyledButton>
-                  <IconButton label={`Leave out ${name}`} icon={IconX} onClick={() => leaveOut(side, name)} />
+                  <Button
+                    variant="subtle"
+                    size="compact-xs"
+                    flex="none"
+                    aria-label={`Leave out ${name}`}
+                    onClick={() => moveTable(side, name, 'leftOut')}
+                  >
+                    Leave out
+                  </Button>
+                </Group>
+              ))}
+              {leftOut?.[side].map((name) => (
+                <Group key={name} gap={2} wrap="nowrap">
+                  <Text size="sm" c="dimmed" flex={1} px={10} py={6} className="wrap-anywhere">
+                    {name} (left out)
+                  </Text>
+                  <IconButton
+                    label={`Take back ${name}`}
+                    icon={IconArrowBackUp}
+                    onClick={() => moveTable(side, name, 'unmapped')}
+                  />
                 </Group>
               ))}
             </Box>
           </Stack>
         ))}
       </SimpleGrid>
-      <Button ml="auto" disabled={source === undefined || target === undefined} onClick={pair}>
+      {pairing.failure && <FailureAlert failure={pairing.failure} />}
+      <Button
+        ml="auto"
+        loading={pairing.busy}
+        disabled={source === undefined || target === undefined}
+        onClick={() => pairing.start()}
+      >
         Pair the two
       </Button>
     </Stack>

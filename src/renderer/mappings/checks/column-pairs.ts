@@ -1,11 +1,16 @@
 import type { Column } from '../../../shared/column.ts';
-import type { BySide } from '../../../shared/failure.ts';
+import { SIDES, type BySide } from '../../../shared/failure.ts';
+import { namesInFeed } from '../../../shared/feed-names.ts';
 import type { Mapping } from '../../../shared/project.ts';
 
 export type ColumnPair = Partial<BySide<Column>>;
 
 export function sameName(one: string, other: string): boolean {
   return one.toLowerCase() === other.toLowerCase();
+}
+
+export function unquoted(name: string): string {
+  return name.replace(/^["`[](.+)["`\]]$/, '$1');
 }
 
 /** A mapping may name a column as either side does. */
@@ -15,6 +20,15 @@ export function isNamed({ source, target }: ColumnPair, name: string): boolean {
 
 export function isListed(pair: ColumnPair, names: readonly string[] | undefined): boolean {
   return names?.some((name) => isNamed(pair, name)) ?? false;
+}
+
+/** A column of one side that only runs its feed, which a run excludes by itself. */
+export function runsFeed(pair: ColumnPair, mapping: Mapping): boolean {
+  if (pair.source && pair.target) return false;
+  return SIDES.some((side) => {
+    const { feed } = mapping[side];
+    return feed && pair[side] && isListed(pair, namesInFeed(feed).map(unquoted));
+  });
 }
 
 /** As a run pairs them: by the mapping first, then by name. The target's leftovers come last. */

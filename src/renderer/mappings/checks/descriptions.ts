@@ -7,6 +7,7 @@ import type { Mapping, MappingSide, Project } from '../../../shared/project.ts';
 import { call } from '../../bridge/api.ts';
 import { withSecrets } from '../../connections/with-secrets.ts';
 import { useProject } from '../../project/project-store.ts';
+import { isListed, pairColumns } from './column-pairs.ts';
 
 export type Descriptions = Partial<BySide<Description>>;
 
@@ -44,13 +45,19 @@ export function columnsOf(description: Description | undefined): Column[] | unde
   return description && 'columns' in description ? description.columns : undefined;
 }
 
-/** What rows are matched by when the mapping names no key. */
-export function impliedKey(descriptions: Descriptions): string | undefined {
-  const keys = SIDES.flatMap((side) => {
-    const description = descriptions[side];
-    return description && 'primaryKey' in description ? [description.primaryKey.join(', ')] : [];
+/** What rows are matched by when the mapping names no key: as in a run, a primary key of which all is compared. */
+export function impliedKey(mapping: Mapping, descriptions: Descriptions): string | undefined {
+  const { source, target } = descriptions;
+  if (!source || !target || 'failure' in source || 'failure' in target) return undefined;
+  const compared = pairColumns(mapping, { source: source.columns, target: target.columns }).filter(
+    (pair) => pair.source && pair.target && !isListed(pair, mapping.exclude),
+  );
+  const keys = SIDES.filter((side) => !mapping[side].feed).map((side) => {
+    const { primaryKey } = { source, target }[side];
+    const key = primaryKey.flatMap((name) => compared.find((pair) => pair[side]?.name === name)?.source?.name ?? []);
+    return key.length === primaryKey.length ? key.join(', ') : '';
   });
-  return keys.find(Boolean) ?? (keys.length === SIDES.length ? 'the whole row' : undefined);
+  return keys.find(Boolean) ?? 'the whole row';
 }
 
 export function forgetDescriptions(): void {

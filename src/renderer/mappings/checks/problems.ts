@@ -3,7 +3,7 @@ import type { Column } from '../../../shared/column.ts';
 import { describeFailure, SIDES, type BySide, type Side } from '../../../shared/failure.ts';
 import type { Mapping } from '../../../shared/project.ts';
 import type { FieldName } from '../mapping-fields.ts';
-import { isListed, isNamed, pairColumns, sameName } from './column-pairs.ts';
+import { isListed, isNamed, pairColumns, runsFeed, sameName, unquoted } from './column-pairs.ts';
 import { columnsOf, type Descriptions } from './descriptions.ts';
 
 export interface Problem {
@@ -52,12 +52,17 @@ function columnProblems(mapping: Mapping, columns: BySide<Column[]>): Problem[] 
       if (!columns[side].some((column) => sameName(column.name, name)))
         error(`The ${side} has no column ${name} to pair.`);
     }
-    const alone = pairs.filter((pair) => !(pair.source && pair.target) && !isListed(pair, mapping.exclude));
+    const sequence = mapping[side].feed?.sequence;
+    if (sequence && !columns[side].some(({ name }) => sameName(name, sequence) || sameName(name, unquoted(sequence))))
+      error(`The ${side} has no column ${sequence} to order its feed by.`);
+    const alone = pairs.filter(
+      (pair) => !(pair.source && pair.target) && !isListed(pair, mapping.exclude) && !runsFeed(pair, mapping),
+    );
     const names = alone.flatMap((pair) => pair[side]?.name ?? []);
     if (names.length > 0 && mapping.mode !== 'count') {
       problems.push({
         level: 'warn',
-        message: `Only the ${side} has ${names.join(', ')}, which fails the schema check.`,
+        message: `Only the ${side} has ${names.join(', ')}. Pair or exclude ${names.length === 1 ? 'it' : 'them'} under Columns, or the table fails.`,
       });
     }
   }

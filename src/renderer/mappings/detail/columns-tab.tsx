@@ -5,15 +5,14 @@ import { useMemo } from 'react';
 import type { Column } from '../../../shared/column.ts';
 import { SIDES, type BySide, type Side } from '../../../shared/failure.ts';
 import type { Mapping } from '../../../shared/project.ts';
-import { call } from '../../bridge/api.ts';
 import { ChoiceEditor } from '../../common/choice-editor.tsx';
 import { DataGrid } from '../../common/data-grid.tsx';
 import { useAction } from '../../common/form.tsx';
 import { EmptyState, FailureAlert, LoadingState } from '../../common/states.tsx';
-import { withSecrets } from '../../connections/with-secrets.ts';
 import { useProject } from '../../project/project-store.ts';
 import { SIDE_WORDS } from '../../results/verdict-words.ts';
-import { isListed, isNamed, pairColumns, sameName, type ColumnPair } from '../checks/column-pairs.ts';
+import { suggestPairs } from '../auto-map/suggest-pairs.ts';
+import { isListed, isNamed, pairColumns, runsFeed, sameName, type ColumnPair } from '../checks/column-pairs.ts';
 import { columnsOf, impliedKey, useDescriptions } from '../checks/descriptions.ts';
 import { checkTables } from '../connection-bar.tsx';
 import { changeMappings, orNone } from '../mapping-edits.ts';
@@ -22,6 +21,7 @@ import type { DetailProps } from './detail-props.ts';
 interface Line extends ColumnPair {
   key: boolean;
   exclude: boolean;
+  runsFeed: boolean;
 }
 type List = 'key' | 'exclude';
 
@@ -29,6 +29,7 @@ const NO_PARTNER = '(no partner)';
 const nameOf = ({ source, target }: ColumnPair) => source?.name ?? target?.name ?? '';
 
 function toggle(mappingId: string, list: List, line: Line): void {
+  if (line.runsFeed) return;
   changeMappings(list === 'key' ? 'Change the key' : 'Change the excluded columns', [mappingId], (mapping) => {
     const others = mapping[list]?.filter((name) => !isNamed(line, name)) ?? [];
     return { ...mapping, [list]: orNone(line[list] ? others : [...others, nameOf(line)]) };
@@ -54,7 +55,7 @@ function gridColumns(mappingId: string, targets: Column[]): ColDef<Line>[] {
     cellClassRules: { 'cell-doubt': ({ data }) => !data?.[side] && !data?.exclude },
     cellRenderer: ({ data, value }: ICellRendererParams<Line>) => (
       <>
-        {value || NO_PARTNER}{' '}
+        {value || (data?.runsFeed ? '(only runs the feed)' : NO_PARTNER)}{' '}
         <span className="mono cell-quiet">{data?.[side]?.type.family !== 'untyped' && data?.[side]?.type.native}</span>
       </>
     ),
@@ -72,6 +73,7 @@ function gridColumns(mappingId: string, targets: Column[]): ColDef<Line>[] {
           tabIndex={-1}
           aria-label={`${headerName} ${nameOf(data)}`}
           checked={data[list]}
+          disabled={data.runsFeed}
           onChange={() => toggle(mappingId, list, data)}
         />
       ),
@@ -96,33 +98,20 @@ function ColumnPairs({ project, mapping, descriptions, change, source, target }:
       pairColumns(mapping, { source, target }).map((pair) => ({
         ...pair,
         key: isListed(pair, mapping.key),
-        exclude: isListed(pair, mapping.exclude),
+        exclude: isListed(pair, mapping.exclude) || runsFeed(pair, mapping),
+        runsFeed: runsFeed(pair, mapping),
       })),
     [mapping, source, target],
   );
   const columns = useMemo(() => gridColumns(mapping.id, target), [mapping.id, target]);
-  const suggest = useAction(async () => {
-    const request = {
-      source: project.source,
-      target: project.target,
-      baseFolder: useProject.getState().baseFolder,
-      mapping,
-    };
-    const found = await withSecrets([project.source, project.target], () => call('mappings/suggest', request));
-    change('Suggest pairs and a key', (now) => {
-      const isFree = (pair: BySide<string>) =>
-        !now.columns?.some((own) => SIDES.some((side) => sameName(own[side], pair[side])));
-      const pairs = [...(now.columns ?? []), ...(found.columns?.filter(isFree) ?? [])];
-      return { ...now, key: now.key ?? found.key, columns: orNone(pairs), review: found.review };
-    });
-  });
+  const suggest = useAction(async () => change('Suggest pairs and a key', await suggestPairs(project, mapping)));
 
   return (
     <>
       <Group gap="xs" wrap="nowrap">
         <Text size="xs" c="dimmed" flex={1}>
-          Rows are matched by {mapping.key?.length ? mapping.key.join(', ') : impliedKey(descriptions)}. Click a target
-          column to pair another.
+          Rows are matched by {mapping.key?.length ? mapping.key.join(', ') : impliedKey(mapping, descriptions)}. Click
+          a target column to pair another.
         </Text>
         <Button
           variant="default"
