@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { downloaded, expect, expectAccessible, test } from './harness.ts';
+import { downloaded, expect, expectAccessible, pickPath, test } from './harness.ts';
 import { createMigration, shopProject } from './migration.ts';
 import {
   button,
@@ -16,6 +16,7 @@ import {
   openTable,
   paste,
   verdict,
+  writeIn,
 } from './steps.ts';
 
 async function typeInCell(page, id, column, text) {
@@ -176,4 +177,42 @@ test('the details build a mapping without typing names, and later changes to its
   await expect(details).toContainText(
     'The source has changed: amount went from numeric(10,2) to numeric(12,4), channel is new.',
   );
+});
+
+test('a history table is reduced to its current rows, and an override replaces a check', async ({ page, host }) => {
+  const migration = await createMigration();
+  await migration.target.run(`
+    CREATE TABLE versions (id int PRIMARY KEY, region_id int NOT NULL, name varchar(99), version int, op char(1));
+    INSERT INTO versions VALUES (1, 1, 'Nord', 1, 'I'), (2, 1, 'North', 2, 'U'), (3, 2, 'South', 1, 'I'),
+      (4, 3, 'West', 1, 'I'), (5, 4, 'East', 1, 'I'), (6, 4, 'East', 2, 'D')`);
+  const mappings = [{ id: 'regions', source: { name: 'regions' }, target: { name: 'versions' } }];
+  await openProject(page, host, shopProject(migration, { mappings }));
+  await button(page, 'Connect and check').click();
+  await button(page, 'Details of regions').click();
+  const details = page.getByRole('region', { name: 'Mapping details' });
+  await openTab(page, 'Filters');
+  const sequence = details.getByRole('combobox', { name: 'Target sequence column' });
+  await sequence.fill('vers');
+  await expect(details).toContainText('The target has no column vers');
+  await page.getByRole('option', { name: 'version' }).click();
+  await details.getByRole('textbox', { name: 'A target row is deleted where' }).fill(`op = 'D'`);
+  await expect(details).toContainText('Only the target has id.');
+  await button(details, 'Run this').click();
+  await expect(gridRow(page, 'regions')).toContainText('Only the target has the column id.');
+
+  await openTable(page, 'regions');
+  await button(page, 'Exclude id').click();
+  await expectAccessible(page, 'table-excluded');
+  await button(page, 'Run all again').click();
+  await expect(verdict(page)).toContainText('The table passed');
+
+  await goTo(page, 'Settings');
+  await button(page, 'Browse for the target’s file').click();
+  await pickPath(page, writeIn(host, 'target.yaml', 'total_rows: SELECT COUNT(*) + 4 AS total_rows FROM {from_name}'));
+  await expect(page.getByLabel('File for the target')).toHaveValue(/target\.yaml$/);
+  await button(page, 'Run all').click();
+  await expect(gridRow(page, 'regions')).toContainText('The source has 3 rows and the target 7');
+  await openTable(page, 'regions');
+  await goTo(page, 'Results');
+  await expect(verdict(page)).toContainText('failed');
 });

@@ -25,7 +25,7 @@ function caveatsOf(mapping: MappingResult): Caveat[] {
   const notes = [
     LEFT_OUT_BY_MODE[mode],
     ...filters,
-    excluded.length > 0 && `Excluded columns: ${excluded.join(', ')}`,
+    excluded.length > 0 && `Excluded columns: ${excluded.join(', ')}.`,
     quarantined &&
       quarantined.source + quarantined.target > 0 &&
       `Rules kept ${countOf(quarantined.source, 'source row')} and ${countOf(quarantined.target, 'target row')} out of the comparison.`,

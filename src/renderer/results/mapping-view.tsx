@@ -58,7 +58,7 @@ function tabsOf({ recorded, mapping }: MappingProps): TabEntry[] {
       name: 'schema',
       label: 'Schema',
       count: shown(problems.filter(({ kind }) => kind === 'schema').length),
-      content: <SchemaTab mapping={mapping} />,
+      content: <SchemaTab recorded={recorded} mapping={mapping} />,
     },
     groups && { name: 'groups', label: 'Groups', count: shown(groups.differing), content: <GroupsTab {...groups} /> },
     { name: 'sql', label: 'SQL', content: <StatementsTab recorded={recorded} mapping={mapping} /> },

@@ -1,4 +1,4 @@
-import type { Mapping, Project } from '../../shared/project.ts';
+import { DEFAULTS, type Mapping, type Project } from '../../shared/project.ts';
 import type { Setting } from '../../shared/setting.ts';
 
 /** Tells settings apart whatever the order of their fields. */
@@ -26,11 +26,32 @@ export function holdsForProject(project: Project, setting: Setting): boolean {
   return includesSetting([...asSetting(project.defaults?.tolerance), ...(project.settings ?? [])], setting);
 }
 
-/** Those of the mappings that would now run under other settings than they did. */
+const inKeyOrder = (_: string, value: unknown) =>
+  value && typeof value === 'object' && !Array.isArray(value)
+    ? Object.fromEntries(Object.entries(value).sort(([one], [other]) => one.localeCompare(other)))
+    : value;
+
+/** All that decides a mapping's result, as text. */
+function definitionOf(project: Project, mapping: Mapping): string {
+  const deciding = {
+    ...mapping,
+    source: { ...mapping.source, knownColumns: undefined },
+    target: { ...mapping.target, knownColumns: undefined },
+    mode: mapping.mode ?? project.defaults?.mode ?? DEFAULTS.mode,
+    settings: settingsOf(project, mapping.id).map(settingKey).sort(),
+    tolerance: undefined,
+    review: undefined,
+  };
+  return JSON.stringify(deciding, inKeyOrder);
+}
+
+/** Those of the mappings that would now run otherwise than they did. */
 export function mappingsWithNewSettings(then: Project, now: Project, mappingIds: string[]): string[] {
-  const keysOf = (project: Project, id: string) => settingsOf(project, id).map(settingKey).sort().join();
-  const remaining = new Set(now.mappings.map(({ id }) => id));
-  return mappingIds.filter((id) => remaining.has(id) && keysOf(then, id) !== keysOf(now, id));
+  const ran = new Set(mappingIds);
+  const before = new Map(then.mappings.map((mapping) => [mapping.id, definitionOf(then, mapping)]));
+  return now.mappings
+    .filter((mapping) => ran.has(mapping.id) && before.get(mapping.id) !== definitionOf(now, mapping))
+    .map(({ id }) => id);
 }
 
 /** Adds it to one mapping, or else to the whole project. */

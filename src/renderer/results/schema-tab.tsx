@@ -3,11 +3,13 @@ import { IconColumns, IconKey } from '@tabler/icons-react';
 import type { ColDef, ColGroupDef, ICellRendererParams } from 'ag-grid-community';
 import { useMemo } from 'react';
 import { SIDES, type Side } from '../../shared/failure.ts';
-import { worstStatus, type Check, type ColumnResult, type MappingResult } from '../../shared/result.ts';
+import { worstStatus, type Check, type ColumnResult } from '../../shared/result.ts';
 import { DataGrid } from '../common/data-grid.tsx';
 import { EmptyState } from '../common/states.tsx';
 import { StatusBadge } from '../common/status-badge.tsx';
+import { ExcludeButton } from './exclude-button.tsx';
 import { countColumn, textColumn, WRAPPED } from './grid-columns.ts';
+import type { MappingProps } from './mapping-view.tsx';
 import { SIDE_WORDS } from './verdict-words.ts';
 
 interface Line extends ColumnResult {
@@ -15,6 +17,7 @@ interface Line extends ColumnResult {
   /** False where the mode leaves the schema unchecked. */
   checked: boolean;
   problems: Check[];
+  of: MappingProps;
 }
 
 function statusOf({ problems }: Line) {
@@ -24,6 +27,16 @@ function statusOf({ problems }: Line) {
 function StatusCell({ data: line }: ICellRendererParams<Line>) {
   if (line?.excluded) return <Badge color="gray">Excluded</Badge>;
   return line?.checked && <StatusBadge status={statusOf(line)} />;
+}
+
+function RemarksCell({ data: line, value }: ICellRendererParams<Line>) {
+  const isAlone = line?.problems.some(({ metric }) => metric === 'presence');
+  return (
+    <span>
+      {value}
+      {line && isAlone && <ExcludeButton {...line.of} column={line.name} />}
+    </span>
+  );
 }
 
 function sideColumns(side: Side): ColGroupDef<Line> {
@@ -54,11 +67,16 @@ const COLUMNS: (ColDef<Line> | ColGroupDef<Line>)[] = [
     ...countColumn('Rows differ', (line) => line.differingRows),
     cellClassRules: { 'cell-quiet': ({ value }) => value === 0, 'cell-alarm': ({ value }) => value > 0 },
   },
-  { ...textColumn('Remarks', (line) => line.problems.map(({ message }) => message).join(' ')), ...WRAPPED },
+  {
+    ...textColumn('Remarks', (line) => line.problems.map(({ message }) => message).join(' ')),
+    ...WRAPPED,
+    cellRenderer: RemarksCell,
+  },
 ];
 
-export function SchemaTab({ mapping: { columns, checks, key } }: { mapping: MappingResult }) {
+export function SchemaTab({ recorded, mapping }: MappingProps) {
   const lines = useMemo(() => {
+    const { columns, checks, key } = mapping;
     const ofSchema = checks.filter(({ kind }) => kind === 'schema');
     const problems = Map.groupBy(
       ofSchema.filter(({ status }) => status !== 'pass'),
@@ -69,8 +87,9 @@ export function SchemaTab({ mapping: { columns, checks, key } }: { mapping: Mapp
       isKey: key.includes(column.name),
       checked: ofSchema.length > 0,
       problems: problems.get(column.name) ?? [],
+      of: { recorded, mapping },
     }));
-  }, [columns, checks, key]);
+  }, [recorded, mapping]);
   if (lines.length === 0) {
     return (
       <EmptyState icon={IconColumns} title="The columns were not read">

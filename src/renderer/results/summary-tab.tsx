@@ -5,6 +5,7 @@ import { countOf } from '../../shared/wording.ts';
 import { FailureAlert } from '../common/states.tsx';
 import { StatusIcon } from '../common/status-badge.tsx';
 import { CauseList } from './cause-list.tsx';
+import { ExcludeButton } from './exclude-button.tsx';
 import { LimitList } from './limit-list.tsx';
 import { limitsOfMapping } from './limits.ts';
 import { ComparedPanel, CostPanel } from './mapping-facts.tsx';
@@ -31,7 +32,7 @@ export function SummaryTab({ recorded, mapping }: MappingProps) {
             <CauseList recorded={recorded} mapping={mapping} />
           </Panel>
         )}
-        {checks.length > 0 && <ChecksPanel checks={checks} />}
+        {checks.length > 0 && <ChecksPanel recorded={recorded} mapping={mapping} />}
       </div>
       <div>
         <Panel title="Caveats and settings in force">
@@ -87,7 +88,8 @@ function RowTiles({ rows }: { rows: RowTotals }) {
   );
 }
 
-function ChecksPanel({ checks }: { checks: Check[] }) {
+function ChecksPanel({ recorded, mapping }: MappingProps) {
+  const { checks } = mapping;
   // A table's own checks and its rules say more than one more aggregate that follows from the same rows.
   const weight = ({ status, kind }: Check) =>
     3 * severityOf(status) + (['aggregate', 'nulls', 'duplicates'].includes(kind) ? 0 : 1);
@@ -107,10 +109,15 @@ function ChecksPanel({ checks }: { checks: Check[] }) {
             <span>{checks.length === 1 ? 'The one check' : `All ${countOf(checks.length, 'check')}`} passed.</span>
           </li>
         )}
-        {problems.slice(0, MOST_CHECKS).map(({ status, message }, index) => (
+        {problems.slice(0, MOST_CHECKS).map(({ status, message, metric, column }, index) => (
           <li key={index}>
             <StatusIcon status={status} size={15} />
-            <span>{message}</span>
+            <span>
+              {message}
+              {metric === 'presence' && column !== undefined && (
+                <ExcludeButton recorded={recorded} mapping={mapping} column={column} />
+              )}
+            </span>
           </li>
         ))}
       </ul>

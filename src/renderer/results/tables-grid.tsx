@@ -1,6 +1,7 @@
 import { Badge, Loader } from '@mantine/core';
 import type { ColDef, ICellRendererParams } from 'ag-grid-community';
 import { useMemo } from 'react';
+import { findingOf } from '../../shared/finding.ts';
 import { rowKindSchema, severityOf, type MappingResult, type Progress, type RunResult } from '../../shared/result.ts';
 import { countOf } from '../../shared/wording.ts';
 import { DataGrid } from '../common/data-grid.tsx';
@@ -8,7 +9,7 @@ import { StatusBadge } from '../common/status-badge.tsx';
 import { countColumn, opensRow, textColumn, WRAPPED } from './grid-columns.ts';
 import { formatDuration, formatTotal } from './measures.ts';
 import { STAGE_WORDS } from './stage-words.ts';
-import { differingCount, findingOf, KIND_WORDS } from './verdict-words.ts';
+import { differingCount, KIND_WORDS } from './verdict-words.ts';
 import { showMapping } from './view-store.ts';
 
 interface Line {

@@ -1,4 +1,4 @@
-import { describeFailure, type BySide } from '../../shared/failure.ts';
+import type { BySide } from '../../shared/failure.ts';
 import type { MappingResult, RowKind, RunResult, Status } from '../../shared/result.ts';
 import { countOf, formatCount } from '../../shared/wording.ts';
 
@@ -44,20 +44,4 @@ export function headlineOf({ state, status, mappings, unfinished }: RunResult): 
   if (fail > 0) return `${of(fail)} failed`;
   const passed = total === 1 ? 'The table passed' : `All ${countOf(total, 'table')} passed`;
   return status === 'warn' ? `${passed}, with warnings` : passed;
-}
-
-/** The one thing to know about a table, most telling first. */
-export function findingOf({ error, causes, patterns, checks, caveats, status }: MappingResult): string {
-  if (error) return describeFailure({ ...error, remedy: undefined });
-  if (status === 'pass') return '';
-  const worst = checks.filter((check) => check.status === status);
-  const explained = [...causes.filter(({ kind }) => kind !== 'unexplained'), ...patterns];
-  const ranked = [
-    ...worst.filter((check) => check.status === 'error' || check.kind === 'schema'),
-    ...(status === 'fail' ? explained.sort((one, other) => other.rows - one.rows) : []),
-    ...worst.filter(({ kind }) => kind === 'rule' || kind === 'rows'),
-    ...worst,
-    ...caveats.filter(({ level }) => level === 'warn'),
-  ];
-  return ranked[0]?.message ?? '';
 }

@@ -1,6 +1,7 @@
 import { UnstyledButton } from '@mantine/core';
 import { Suspense } from 'react';
 import { LoadingState } from '../common/states.tsx';
+import { resetView } from '../results/view-store.ts';
 import { ErrorBoundary } from './error-boundary.tsx';
 import { Header } from './header.tsx';
 import { navigate, useNavigation } from './navigation.ts';
@@ -24,7 +25,7 @@ export function Shell() {
               key={name}
               className="shell-link"
               aria-current={name === screen ? 'page' : undefined}
-              onClick={() => navigate(name)}
+              onClick={() => (name === 'results' && name === screen ? resetView() : navigate(name))}
             >
               <Icon size={20} stroke={1.6} aria-hidden />
               {label}

@@ -1,3 +1,4 @@
+import { findingOf } from '../../../shared/finding.ts';
 import type { MappingResult, RunResult } from '../../../shared/result.ts';
 import { countOf } from '../../../shared/wording.ts';
 import { Markup, markup } from '../markup.ts';
@@ -35,16 +36,21 @@ function overview(mappings: MappingResult[], unfinished: string[]): Markup {
     'Changed',
     'Only in source',
     'Only in target',
+    'Finding',
   ];
   return table(header, [
     ...unfinished.map((id) => [id, muted('unfinished'), ...header.slice(2).map(() => '–')]),
-    ...mappings.map(({ id, status, source, target, rows }, index) => [
-      markup`<a href="#${anchorOf(index)}">${id}</a>${rows?.partial && muted(' partial counts')}`,
-      badge(status),
-      ...[source.rows, target.rows, rows?.equal, rows?.changed, rows?.sourceOnly, rows?.targetOnly].map(
-        (count) => count ?? '–',
-      ),
-    ]),
+    ...mappings.map((mapping, index) => {
+      const { id, status, source, target, rows } = mapping;
+      return [
+        markup`<a href="#${anchorOf(index)}">${id}</a>${rows?.partial && muted(' partial counts')}`,
+        badge(status),
+        ...[source.rows, target.rows, rows?.equal, rows?.changed, rows?.sourceOnly, rows?.targetOnly].map(
+          (count) => count ?? '–',
+        ),
+        findingOf(mapping),
+      ];
+    }),
   ]);
 }
 
@@ -63,7 +69,7 @@ export async function* signOffHtml(run: RunResult, readRows: ReadRows): AsyncGen
 <div class="verdict ${run.status}"><p>${verdictOf(run)}</p>${facts(noteFacts([...runNotes(run), ...limits(mappings)]))}</div>
 ${facts(runFacts(run).slice(1))}
 <h2>Mappings</h2>
-${overview(mappings, run.unfinished)}
+<div class="overview">${overview(mappings, run.unfinished)}</div>
 ${mappings.length > 0 && markup`<h2>Details</h2>`}
 `.text;
   for (const [index, mapping] of mappings.entries()) {

@@ -1,0 +1,24 @@
+import { Anchor } from '@mantine/core';
+import { sameName } from '../mappings/checks/column-pairs.ts';
+import { changeMappings, orNone } from '../mappings/mapping-edits.ts';
+import { useProjectOf } from '../run/run-store.ts';
+import type { MappingProps } from './mapping-view.tsx';
+
+/** Settles a column that only one side has, from the next run on. */
+export function ExcludeButton({ recorded, mapping: { id }, column }: MappingProps & { column: string }) {
+  const mapping = useProjectOf(recorded)?.mappings.find((each) => each.id === id);
+  if (!mapping) return null;
+  const { exclude = [] } = mapping;
+  const others = exclude.filter((name) => !sameName(name, column));
+  const isExcluded = others.length < exclude.length;
+  const toggle = () =>
+    changeMappings('Change the excluded columns', [id], (now) => ({
+      ...now,
+      exclude: orNone(isExcluded ? others : [...others, column]),
+    }));
+  return (
+    <Anchor component="button" size="xs" ml={6} onClick={toggle}>
+      {isExcluded ? `Include ${column} again` : `Exclude ${column}`}
+    </Anchor>
+  );
+}

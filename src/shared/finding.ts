@@ -1,0 +1,36 @@
+import { describeFailure, SIDES } from './failure.ts';
+import type { Check, MappingResult } from './result.ts';
+import { countOf } from './wording.ts';
+
+const NAMED_COLUMNS = 3;
+
+function oneSidedColumns(checks: Check[]): string[] {
+  return SIDES.flatMap((side) => {
+    const names = checks
+      .filter((check) => check.metric === 'presence' && check[side] !== null)
+      .map(({ column }) => column);
+    if (names.length === 0) return [];
+    if (names.length > NAMED_COLUMNS) return `${countOf(names.length, 'column')} are only in the ${side}.`;
+    return `Only the ${side} has the ${names.length === 1 ? 'column' : 'columns'} ${names.join(', ')}.`;
+  });
+}
+
+/** What to know first about a table. Columns with no partner are named beside it, so as not to hide wrong data. */
+export function findingOf({ error, causes, patterns, checks, caveats, status }: MappingResult): string {
+  if (error) return describeFailure({ ...error, remedy: undefined });
+  if (status === 'pass') return '';
+  const worst = checks.filter((check) => check.status === status);
+  const oneSided = oneSidedColumns(worst);
+  const others = worst.filter(
+    ({ metric }) => oneSided.length === 0 || (metric !== 'presence' && metric !== 'column_count'),
+  );
+  const explained = [...causes.filter(({ kind }) => kind !== 'unexplained'), ...patterns];
+  const ranked = [
+    ...others.filter((check) => check.status === 'error' || check.kind === 'schema'),
+    ...(status === 'fail' ? explained.sort((one, other) => other.rows - one.rows) : []),
+    ...others.filter(({ kind }) => kind === 'rule' || kind === 'rows'),
+    ...others,
+    ...caveats.filter(({ level }) => level === 'warn' && oneSided.length === 0),
+  ];
+  return [ranked[0]?.message, ...oneSided].filter(Boolean).join(' ');
+}
