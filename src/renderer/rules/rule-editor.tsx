@@ -7,6 +7,7 @@ import type { Check } from '../../shared/result.ts';
 import { problemsOf, type RuleProblem } from '../../shared/rule-problems.ts';
 import { parseMessage } from '../../shared/rule-template.ts';
 import { sidesOf, type Rule } from '../../shared/rule.ts';
+import { countOf } from '../../shared/wording.ts';
 import { call } from '../bridge/api.ts';
 import { confirm } from '../common/confirm.tsx';
 import { IconButton } from '../common/controls.tsx';
@@ -52,8 +53,9 @@ function allProblemsOf(rule: Rule, columns: string[]): RuleProblem[] {
 export function RuleEditor({ draft, project, library, onSaved }: RuleEditorProps) {
   const { rule, saved } = draft;
   const { mappings, source, target } = project;
-  const chosen = draft.mappingIds ?? (saved ? mappingsPicking(saved, mappings) : []);
   const [tryId, setTryId] = useState<string>();
+  // Until the user says otherwise, a new rule is meant for the mapping that it is tried on.
+  const chosen = draft.mappingIds ?? (saved ? mappingsPicking(saved, mappings) : tryId ? [tryId] : []);
   const mapping = mappings.find(({ id }) => id === (tryId ?? chosen[0])) ?? mappings[0];
   const columns = useColumns(project, mapping, rule);
   const [showsProblems, setShowsProblems] = useState(saved !== undefined);
@@ -68,7 +70,8 @@ export function RuleEditor({ draft, project, library, onSaved }: RuleEditorProps
     await saveRules([named], chosen, saved);
     changeDraft({ saved: named, mappingIds: undefined, changed: false });
     onSaved();
-    notifyDone(chosen.length > 0 ? `Saved ${named.name}.` : `Saved ${named.name}. It runs on no mapping yet.`);
+    const where = chosen.length === 1 ? chosen[0] : countOf(chosen.length, 'mapping');
+    notifyDone(`Saved ${named.name}. It runs on ${chosen.length > 0 ? where : 'no mapping yet'}.`);
   });
 
   const trying = useAction(async () => {
@@ -85,11 +88,9 @@ export function RuleEditor({ draft, project, library, onSaved }: RuleEditorProps
       mapping,
       rule: { ...rule, name: rule.name.trim() || 'new rule' },
     };
-    setTried({
-      rule,
-      mappingId: mapping.id,
-      checks: await withSecrets([source, target], () => call('rules/try', request)),
-    });
+    const checks = await withSecrets([source, target], () => call('rules/try', request));
+    setTried({ rule, mappingId: mapping.id, checks });
+    if (chosen.length === 0 && checks.every(({ status }) => status !== 'error')) setTryId((id) => id ?? mapping.id);
   });
 
   async function remove(former: Rule) {
