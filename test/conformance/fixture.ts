@@ -60,6 +60,8 @@ export interface Fixture {
   reported?: Partial<Record<LogicalType, Partial<ColumnType>>>;
   /** `copied`: every row is read into the local engine. `files`: that, and there is no SQL of its own. */
   kind: 'pushdown' | 'copied' | 'files';
+  /** For a warehouse that takes seconds over each statement. */
+  timeoutMs?: number;
   /** Whether the catalog gives a declared primary key back. */
   primaryKeys: boolean;
 }

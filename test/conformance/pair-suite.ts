@@ -86,7 +86,7 @@ export function describePair(source: Fixture, target: Fixture, ...lists: Cases[]
     };
 
     for (const each of cases) {
-      test(each.title, { timeout: 600_000 }, async (context) => {
+      test(each.title, { timeout: source.timeoutMs ?? 600_000 }, async (context) => {
         if (gap(each)) context.skip(gap(each));
         const outcomes = await (comparing ??= compareAll({ source: sourceSite(context), target: targetSite(context) }));
         const verdicts = [];

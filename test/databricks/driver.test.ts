@@ -11,13 +11,23 @@ const MANY = Array.from({ length: 45_000 }, (_, index) => [`${index}`]);
 const SCRIPT = {
   'SELECT one': { columns: [['a', 'string']], rows: [['1']] },
   'SELECT many': { columns: [['a', 'string']], rows: MANY },
+  'DESCRIBE TABLE `t_query`': {
+    columns: [
+      ['col_name', 'string'],
+      ['data_type', 'string'],
+    ],
+    rows: [['a b', 'int']],
+  },
   'SELECT slow': new Promise(() => {}),
 };
 
 async function standIn(it?: object) {
   const folder = await mkdtemp(join(tmpdir(), 'tieout-thrift-'));
   const statements: string[] = [];
-  const run = async (_session, sql) => (statements.push(sql), sql === 'SELECT it' ? it : (SCRIPT[sql] ?? {}));
+  const run = async (_session, sql) => (
+    statements.push(sql),
+    /^(SELECT it|CREATE TEMPORARY TABLE)/.test(sql) ? it : (SCRIPT[sql] ?? {})
+  );
   const server = await startThriftServer({ run, cancel: async () => {} }, folder);
   onTestFinished(() => server.stop().then(() => rm(folder, { recursive: true })));
   const connect = async (values = {}, { signal = new AbortController().signal, timeoutSeconds = 60 } = {}) => {
@@ -158,4 +168,21 @@ it('explains an unknown host', async () => {
     code: 'unreachable',
     remedy: expect.stringContaining('spelling'),
   });
+});
+
+it('holds a query as a view where there are no temporary tables, but not when its data is at fault', async () => {
+  const create = async (error: string) => {
+    const { connection, run } = await (await standIn({ error })).connect();
+    return connection.temporary.create(run, 't', 'SELECT 1 AS `a b`', {});
+  };
+  expect(await create('[PARSE_SYNTAX_ERROR] SQLSTATE: 42601')).toMatchObject({ kind: 'view', sql: '`t_query`' });
+  await expect(create('[DIVIDE_BY_ZERO] SQLSTATE: 22012')).rejects.toThrow('DIVIDE_BY_ZERO');
+});
+
+it.each([
+  'databricks://token:dapi1@acme:443/sql/1.0/warehouses/a1?catalog=main',
+  'jdbc:databricks://acme:443;transportMode=http;httpPath=/sql/1.0/warehouses/a1;UID=token;PWD=dapi1;ConnCatalog=main',
+])('fills the form from %s', (url) => {
+  const values = { host: 'acme', port: '443', httpPath: '/sql/1.0/warehouses/a1', token: 'dapi1', catalog: 'main' };
+  expect(databricks.parse(url)).toEqual(values);
 });

@@ -75,7 +75,16 @@ executor.rewrite_and_translate_statement = translate
 # It would download two DuckDB extensions as it starts.
 DuckDBEngine._load_spatial = lambda self: self.execute(DECIMAL_TEXT)
 emulator = EmulatorServer(
-    Settings(rest_port=0, grpc_port=0, enable_format_extensions=False, metrics_enabled=False, log_level="critical")
+    Settings(
+        rest_host="127.0.0.1",
+        rest_port=0,
+        grpc_host="127.0.0.1",
+        grpc_port=0,
+        enable_format_extensions=False,
+        metrics_enabled=False,
+        tracing_enabled=False,
+        log_level="critical",
+    )
 )
 behind = asyncio.new_event_loop()
 threading.Thread(target=behind.run_forever, daemon=True).start()
@@ -88,14 +97,15 @@ def relay(reply):
 
 
 async def forward(request):
-    reply = await client.request(request.method, request.url.path, params=request.query_params, content=await request.body())
+    content = await request.body()
+    reply = await client.request(request.method, request.url.path, params=request.query_params, content=content)
     if key := primary_keys.get(request.url.path):
         return JSONResponse({**reply.json(), "tableConstraints": {"primaryKey": {"columns": key}}}, reply.status_code)
     return relay(reply)
 
 
 async def enter_session(project, query):
-    session = next((item["value"] for item in query.get("connectionProperties", []) if item["key"] == "session_id"), None)
+    session = {item["key"]: item["value"] for item in query.get("connectionProperties", [])}.get("session_id")
     if not session:
         return
     dataset = f"_session_{session}"

@@ -59,7 +59,14 @@ export async function startSnowflakeServer({ answer, login }: Script = {}) {
       if (login) return Array.isArray(login) ? failure(login) : login;
       const parameters = [{ name: 'CLIENT_SESSION_KEEP_ALIVE_HEARTBEAT_FREQUENCY', value: 3600 }];
       const lifetimes = { validityInSeconds: 3600, masterValidityInSeconds: 14_400 };
-      return success({ token: 'session', masterToken: 'master', mfaToken: 'remembered', parameters, ...lifetimes });
+      return success({
+        token: 'session',
+        masterToken: 'master',
+        mfaToken: 'remembered',
+        idToken: 'identity',
+        parameters,
+        ...lifetimes,
+      });
     }
     if (pathname.endsWith('/query-request')) {
       seen.statements.push(body.sqlText);

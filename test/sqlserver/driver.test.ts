@@ -13,8 +13,8 @@ const SCRIPT = {
   'SELECT one': () => ({ rows: [['1']] }),
   'SELECT some': () => ({ rows: numbered(9000) }),
   'SELECT many': () => ({ rows: numbered(MANY) }),
-  'SELECT slow': () => ({ then: 'hang' }),
-  'SELECT cut': () => ({ rows: numbered(5000), then: 'drop' }),
+  'SELECT slow': () => ({ ending: 'hang' }),
+  'SELECT cut': () => ({ rows: numbered(5000), ending: 'drop' }),
 };
 const scripted = () => standIn({ answer: (sql) => SCRIPT[sql]?.() });
 const answering = (reply) => standIn({ answer: (sql) => (sql === 'SELECT it' ? reply() : SCRIPT[sql]?.()) });

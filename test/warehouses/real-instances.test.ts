@@ -14,6 +14,6 @@ const FIXTURES = {
 
 for (const [variable, fixtureAt] of Object.entries(FIXTURES)) {
   const url = process.env[variable];
-  if (url) describeEngine(fixtureAt(async () => url));
+  if (url) describeEngine({ ...fixtureAt(async () => url), timeoutMs: 3_600_000 });
   else test(`a real instance, whose URL is in ${variable}`, ({ skip }) => skip('The variable is not set.'));
 }

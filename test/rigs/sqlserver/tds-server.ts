@@ -27,7 +27,7 @@ export interface Answer {
   rows?: Iterable<unknown[]>;
   errors?: ServerError[];
   /** After the rows: wait for a cancel, or drop the connection. */
-  then?: 'hang' | 'drop';
+  ending?: 'hang' | 'drop';
 }
 
 export interface TdsOptions {
@@ -95,7 +95,7 @@ export async function startTdsServer({ certificate, strict, refuse, answer }: Td
       send(...(refuse ? failure(refuse) : [token.loginAck(), ...more, token.done()]));
     }
 
-    async function reply({ types, rows = [], errors, then }: Answer, signal: AbortSignal) {
+    async function reply({ types, rows = [], errors, ending }: Answer, signal: AbortSignal) {
       let pending = Buffer.alloc(0);
       for (const values of rows) {
         const rowTypes = types ?? values.map(() => 'nvarchar' as const);
@@ -111,8 +111,8 @@ export async function startTdsServer({ certificate, strict, refuse, answer }: Td
         }
         if (signal.aborted) break;
       }
-      if (then === 'drop') return void socket.end();
-      if (then === 'hang' && !signal.aborted) await once(signal, 'abort');
+      if (ending === 'drop') return void socket.end();
+      if (ending === 'hang' && !signal.aborted) await once(signal, 'abort');
       send(pending, ...(errors ? failure(errors) : [token.done()]));
     }
 
