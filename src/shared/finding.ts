@@ -32,5 +32,10 @@ export function findingOf({ error, causes, patterns, checks, caveats, status }: 
     ...others,
     ...caveats.filter(({ level }) => level === 'warn' && oneSided.length === 0),
   ];
-  return [ranked[0]?.message, ...oneSided].filter(Boolean).join(' ');
+  // The largest cause is often the most harmless, and must not pass for the only one.
+  const more = status === 'fail' ? [...causes, ...patterns].length - 1 : 0;
+  const rest = more > 0 && `There ${more === 1 ? 'is' : 'are'} ${countOf(more, 'more cause')}.`;
+  return [ranked[0]?.message, explained.some((each) => each === ranked[0]) && rest, ...oneSided]
+    .filter(Boolean)
+    .join(' ');
 }

@@ -46,6 +46,7 @@ test('doubtful pairs are marked and forgotten tables reported', async ({ page })
 
   await button(page, 'Run all').click();
   await expect(verdict(page)).toContainText('2 of 4 tables failed');
+  await expect(gridRow(page, 'customers')).toContainText(/white space\. There are \d more causes/);
   const caveats = page.getByRole('list', { name: 'Caveats and settings' });
   await expect(caveats).toContainText(/no partner and was not compared: \S*audit_log/);
   await expect(caveats).toContainText('not yet reviewed: shipments');

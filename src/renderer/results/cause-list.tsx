@@ -5,7 +5,7 @@ import type { Cause, Pattern } from '../../shared/cause.ts';
 import { countOf } from '../../shared/wording.ts';
 import { CellText } from '../diff/cell-text.tsx';
 import { AcceptMenu } from './accept-menu.tsx';
-import { CAUSE_WORDS, filterOfCause, filterOfPattern, inReadingOrder, PATTERN_WORDS } from './cause-words.ts';
+import { CAUSE_WORDS, filterOfCause, filterOfPattern, inReadingOrder, labelOfPattern } from './cause-words.ts';
 import type { MappingProps } from './mapping-view.tsx';
 import { showRows, type RowFilter } from './view-store.ts';
 
@@ -21,7 +21,6 @@ export function CauseList({ recorded, mapping }: MappingProps) {
         <span className="cause-head">
           <Badge component="span" color={finding.kind === 'unexplained' ? 'gray' : undefined}>
             {label}
-            {finding.parameter !== undefined && ` · ${finding.parameter}`}
           </Badge>
           <span className="cause-count">{countOf(finding.rows, 'row')}</span>
         </span>
@@ -39,7 +38,7 @@ export function CauseList({ recorded, mapping }: MappingProps) {
     <>
       <ul className="causes">
         {mapping.patterns.map((pattern, index) => (
-          <li key={`pattern ${index}`}>{entry(PATTERN_WORDS[pattern.kind], pattern, filterOfPattern(pattern))}</li>
+          <li key={`pattern ${index}`}>{entry(labelOfPattern(pattern), pattern, filterOfPattern(pattern))}</li>
         ))}
         {causes.slice(0, most).map((cause, index) => (
           <li key={index}>

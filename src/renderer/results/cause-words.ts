@@ -20,7 +20,7 @@ export const CAUSE_WORDS: Record<CauseKind, string> = {
   unexplained: 'Unexplained',
 };
 
-export const PATTERN_WORDS: Record<Pattern['kind'], string> = {
+const PATTERN_WORDS: Record<Pattern['kind'], string> = {
   after: 'Unfinished load',
   one_group: 'One group',
   loaded_twice: 'Loaded twice',
@@ -28,6 +28,10 @@ export const PATTERN_WORDS: Record<Pattern['kind'], string> = {
   key_padding: 'Key padding',
   key_zeros: 'Key zeros',
 };
+
+export function labelOfPattern({ kind, only }: Pattern): string {
+  return kind === 'after' && only === 'targetOnly' ? 'Newer rows' : PATTERN_WORDS[kind];
+}
 
 /** Largest first, and what has no explanation last. */
 export function inReadingOrder(causes: Cause[]): Cause[] {

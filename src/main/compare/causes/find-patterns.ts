@@ -120,7 +120,7 @@ function strayPatterns(
         column: pair.name,
         parameter,
         rows,
-        message: `${subject} have ${pair.name} ${parameter}. ${there}`,
+        message: `${subject} have ${pair.name} ${parameter || 'empty'}. ${there}`,
       };
     });
   return [...after, ...groups];

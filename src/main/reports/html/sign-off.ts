@@ -36,7 +36,7 @@ function overview(mappings: MappingResult[], unfinished: string[]): Markup {
     'Changed',
     'Only in source',
     'Only in target',
-    'Finding',
+    'Main finding',
   ];
   return table(header, [
     ...unfinished.map((id) => [id, muted('unfinished'), ...header.slice(2).map(() => '–')]),

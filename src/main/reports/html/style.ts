@@ -26,7 +26,7 @@ table { width: 100%; border-collapse: collapse; }
 th, td { padding: 5px 10px; border-bottom: 1px solid #dfe3ea; text-align: left; vertical-align: top; }
 th { background: #f4f6f9; font-size: 12px; font-weight: 600; }
 td:first-child { min-width: 110px; }
-.overview td:last-child { width: 34%; }
+.overview td:last-child { width: 34%; font-size: 0.9em; }
 .overview th { white-space: normal; vertical-align: bottom; }
 tr { break-inside: avoid; }
 .count { text-align: right; font-variant-numeric: tabular-nums; white-space: nowrap; }
