@@ -24,7 +24,7 @@ export async function runComparison(request: ComparisonRequest): Promise<Mapping
   const ended = new AbortController();
   const signal = AbortSignal.any([request.signal, ended.signal]);
   const pools = bySide((side) => new SessionPool(endpoints[side], { scratchFolder, signal, timeoutSeconds, side }));
-  const workspace = Workspace.open({ scratchFolder, folders: [rowsFolder] });
+  const workspace = Workspace.open({ scratchFolder, folders: [rowsFolder], unordered: true });
   workspace.catch(() => {});
   try {
     const results = await pLimit(parallel).map(project.mappings, async (mapping) => {

@@ -70,6 +70,8 @@ export interface Spool {
   format: 'tabs' | 'parquet';
   rows: number;
   bytes: number;
+  /** In bytes, of `tabs`. The reader sizes its buffers by it, and so reads a file of short lines on all cores. */
+  longestLine?: number;
   /** Columns, counted after the filler, that are known to hold no escape and so are much cheaper to read. */
   plainColumns?: ReadonlySet<number>;
 }

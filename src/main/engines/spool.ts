@@ -2,6 +2,7 @@ import { createWriteStream } from 'node:fs';
 import { pipeline } from 'node:stream/promises';
 import type { Row, Spool } from './contract.ts';
 
+const LINE_FEED = 10;
 const ESCAPES: Record<string, string> = { '\\': '\\\\', '\t': '\\t', '\n': '\\n', '\r': '\\r' };
 export const NEEDS_ESCAPE = /[\\\t\n\r]/;
 
@@ -10,23 +11,40 @@ function encodeCell(cell: string | null): string {
   return NEEDS_ESCAPE.test(cell) ? cell.replace(/[\\\t\n\r]/g, (character) => ESCAPES[character] ?? character) : cell;
 }
 
+/** Counts the lines of bytes as they pass. */
+export class LineMeter {
+  rows = 0;
+  longestLine = 0;
+  private unfinished = 0;
+
+  add(chunk: Buffer): Buffer {
+    let start = -this.unfinished;
+    for (let end = chunk.indexOf(LINE_FEED); end >= 0; end = chunk.indexOf(LINE_FEED, start)) {
+      this.longestLine = Math.max(this.longestLine, end - start);
+      this.rows++;
+      start = end + 1;
+    }
+    this.unfinished = chunk.length - start;
+    return chunk;
+  }
+}
+
 /** Writes rows in the `tabs` format, which has no quoting for a reader to misjudge. */
 export async function writeSpool(
   batches: AsyncIterable<Row[]> | Iterable<Row[]>,
   file: string,
   onProgress: (rows: number) => void = () => {},
 ): Promise<Spool> {
-  let rows = 0;
+  const lines = new LineMeter();
   const output = createWriteStream(file, { mode: 0o600, highWaterMark: 1 << 20 });
   await pipeline(async function* () {
     for await (const batch of batches) {
       if (batch.length === 0) continue;
-      yield `${batch.map((row) => row.map(encodeCell).join('\t')).join('\n')}\n`;
-      rows += batch.length;
-      onProgress(rows);
+      yield lines.add(Buffer.from(`${batch.map((row) => row.map(encodeCell).join('\t')).join('\n')}\n`));
+      onProgress(lines.rows);
     }
   }, output);
-  return { format: 'tabs', rows, bytes: output.bytesWritten };
+  return { format: 'tabs', rows: lines.rows, longestLine: lines.longestLine, bytes: output.bytesWritten };
 }
 
 export function sizeOfRows(rows: readonly Row[]): number {

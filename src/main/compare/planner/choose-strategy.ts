@@ -55,7 +55,9 @@ async function weigh(comparison: Comparison): Promise<Leaning> {
     estimate && estimate > smallRows
       ? `about ${formatCount(estimate)} rows`
       : `more than ${formatCount(smallRows)} rows`;
-  if (!checksColumns(mode)) return { pushdown: true, reason: `With ${size}, fingerprints cost less than a copy.` };
+  const isRemote = able.some((side) => !sides[side].session.connection.onThisMachine);
+  if (isRemote && !checksColumns(mode))
+    return { pushdown: true, reason: `With ${size}, fingerprints cost less than a copy.` };
 
   const speeds = await run.both(async (side) => (able.includes(side) ? linkSpeed(sides[side].session) : Infinity));
   const speed = Math.min(speeds.source, speeds.target);

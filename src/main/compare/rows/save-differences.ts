@@ -3,7 +3,8 @@ import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { DifferingRows } from '../../../shared/result.ts';
 import { localDialect, type Workspace } from '../../engines/local/workspace.ts';
-import type { Pair } from '../pair.ts';
+import { hasOwnValue } from '../local/columns.ts';
+import { isApproximate, type Pair } from '../pair.ts';
 import { DIFFERENCES } from './judge.ts';
 
 /** Without a key, the first few columns order the rows. */
@@ -18,6 +19,20 @@ function orderOf(pairs: readonly Pair[]): string {
   return [...terms, 'kind', `hash(${pairs.map(({ index }) => `s${index}, t${index}`).join(', ')})`].join(', ');
 }
 
+/** What the sort carries of a pair, and what is saved. A column that differs in no row is carried once, not twice. */
+function cellsOf(pair: Pair, causeIndex: string | undefined): { carried: string; saved: string } {
+  const [s, t, d, x] = ['s', 't', 'd', 'x'].map((letter) => `${letter}${pair.index}`);
+  if (causeIndex)
+    return { carried: `${s}, ${t}, ${d}, CAST(${causeIndex} AS INTEGER) AS ${x}`, saved: `${s}, ${t}, ${d}, ${x}` };
+  const flags = `false AS ${d}, CAST(NULL AS INTEGER) AS ${x}`;
+  if (hasOwnValue(pair) || isApproximate(pair)) return { carried: `${s}, ${t}`, saved: `${s}, ${t}, ${flags}` };
+  const unless = (kind: string) => `CASE WHEN kind <> '${kind}' THEN v${pair.index} END`;
+  return {
+    carried: `coalesce(${s}, ${t}) AS v${pair.index}`,
+    saved: `${unless('targetOnly')} AS ${s}, ${unless('sourceOnly')} AS ${t}, ${flags}`,
+  };
+}
+
 /** Writes every differing row in the format of `differingRowsSchema`. */
 export async function saveDifferences(
   workspace: Workspace,
@@ -28,16 +43,14 @@ export async function saveDifferences(
 ): Promise<DifferingRows> {
   const file = `${randomUUID()}.parquet`;
   const path = join(rowsFolder, file);
-  const cells = pairs.map(
-    ({ index }) =>
-      `s${index}, t${index}, d${index}, CAST(${causeIndexes.get(index) ?? 'NULL'} AS INTEGER) AS x${index}`,
-  );
-  const sorted = `SELECT kind, ${cells.join(', ')} FROM ${DIFFERENCES} ORDER BY ${orderOf(pairs)}`;
+  const cells = pairs.map((pair) => cellsOf(pair, causeIndexes.get(pair.index)));
+  const sorted = `SELECT kind, ${cells.map(({ carried }) => carried).join(', ')} FROM ${DIFFERENCES} ORDER BY ${orderOf(pairs)}`;
+  const columns = `row_number() OVER () - 1 AS seq, kind, ${cells.map(({ saved }) => saved).join(', ')}`;
   // Small row groups make a jump to any page cheap; too many would make the file's footer slow.
   const options = `FORMAT parquet, ROW_GROUP_SIZE ${Math.max(2048, Math.ceil(rows / 500))}`;
   try {
     await workspace.query(
-      `COPY (SELECT row_number() OVER () - 1 AS seq, * FROM (${sorted})) TO ${localDialect.textLiteral(path)} (${options})`,
+      `COPY (SELECT ${columns} FROM (${sorted})) TO ${localDialect.textLiteral(path)} (${options})`,
     );
   } catch (error) {
     await rm(path, { force: true });

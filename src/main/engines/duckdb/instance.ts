@@ -11,6 +11,8 @@ export interface InstanceOptions {
   /** Further folders, and single files, that it may reach. All else on the disk and the network is closed. */
   folders?: readonly string[];
   files?: readonly string[];
+  /** Rows come in any order unless a statement sorts them. Keeping their order takes memory that cannot spill. */
+  unordered?: boolean;
 }
 
 const MEMORY_LIMIT = '900MB';
@@ -20,12 +22,14 @@ export async function openDuckDb({
   scratchFolder,
   folders = [],
   files = [],
+  unordered = false,
 }: InstanceOptions): Promise<DuckDBInstance> {
   const { DuckDBInstance } = await import('@duckdb/node-api');
   const instance = await DuckDBInstance.create(file ?? ':memory:', {
     ...(file ? { access_mode: 'READ_ONLY' } : {}),
     autoinstall_known_extensions: 'false',
     autoload_known_extensions: 'false',
+    preserve_insertion_order: String(!unordered),
     memory_limit: process.env.TIEOUT_MEMORY_LIMIT ?? MEMORY_LIMIT,
     temp_directory: join(scratchFolder, `spill-${randomUUID()}`),
   });

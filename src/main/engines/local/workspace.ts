@@ -74,6 +74,7 @@ export class Workspace {
 /** DuckDB's reader skips empty lines and a leading byte-order mark, so every spooled row starts with a filler. */
 export const SPOOL_FILLER = '0';
 
+const READ_BUFFER_BYTES = 8 * 1024 ** 2;
 const CONTROL_ESCAPES = { b: 8, t: 9, n: 10, v: 11, f: 12, r: 13 };
 
 function unescaped(column: string): string {
@@ -88,7 +89,7 @@ function unescaped(column: string): string {
 /** A query for the rows of a spool file, as text columns of these names. The file has the filler before them. */
 export function readSpool(
   file: string,
-  { format, bytes, rows, plainColumns }: Spool,
+  { format, bytes, rows, plainColumns, longestLine = bytes }: Spool,
   columns: readonly string[],
 ): string {
   const names = ['filler', ...columns];
@@ -98,9 +99,10 @@ export function readSpool(
     const text = select((column) => `CAST(${column} AS VARCHAR)`);
     return `SELECT ${text} FROM read_parquet(${pathLiteral(file)}, hive_partitioning = false) AS f (${names.join(', ')})`;
   }
-  const longestLine = Math.min(bytes + 1024, LIMITS.cellBytes * 4);
+  const lineSize = Math.min(longestLine + 1024, LIMITS.cellBytes * 4);
+  const bufferSize = Math.max(lineSize * 2, Math.min(bytes + 1024, READ_BUFFER_BYTES));
   return `SELECT ${select((column) => (plainColumns?.has(columns.indexOf(column)) ? column : unescaped(column)))} FROM read_csv(${pathLiteral(file)},
     columns = {${names.map((name) => `${name}: 'VARCHAR'`).join(', ')}}, auto_detect = false, header = false,
     delim = '\t', quote = '', escape = '', nullstr = '\\N', new_line = '\\n', hive_partitioning = false,
-    max_line_size = ${longestLine}, buffer_size = ${Math.max(longestLine, 1 << 16) * 2})`;
+    max_line_size = ${lineSize}, buffer_size = ${bufferSize})`;
 }

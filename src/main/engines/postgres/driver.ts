@@ -6,12 +6,12 @@ import type { Column } from '../../../shared/column.ts';
 import type { ConnectionValues } from '../../../shared/connection.ts';
 import { messageOf } from '../../../shared/failure.ts';
 import type { Driver, Row, Spool } from '../contract.ts';
+import { LineMeter } from '../spool.ts';
 import { singleQuoted } from '../standard-sql.ts';
 import type { PostgresServer } from './dialect.ts';
 import { columnFromRow, describeColumnsSql } from './types.ts';
 
 const CONNECT_TIMEOUT_MS = 15_000;
-const LINE_FEED = 10;
 
 /** They pin how values print and how SQL is read. The session is read-only unless a statement lifts that. */
 const SETTINGS = {
@@ -117,15 +117,15 @@ export class PostgresDriver implements Driver {
     const { default: copy } = await import('pg-copy-streams');
     const output = createWriteStream(file, { mode: 0o600, highWaterMark: 1 << 20 });
     const input = this.client.query(copy.to(`COPY (${sql}\n) TO STDOUT`, { highWaterMark: 1 << 20 }));
-    let rows = 0;
+    const lines = new LineMeter();
     input.on('data', (chunk: Buffer) => {
-      for (let at = chunk.indexOf(LINE_FEED); at >= 0; at = chunk.indexOf(LINE_FEED, at + 1)) rows++;
-      onProgress(rows);
+      lines.add(chunk);
+      onProgress(lines.rows);
     });
     // With nowhere to put the rest of the result, the session cannot go on.
     output.once('error', () => input.readableEnded || input.errored || this.client.connection.stream.destroy());
     await this.whileBusy(pipeline(input, output));
-    return { format: 'tabs', rows, bytes: output.bytesWritten };
+    return { format: 'tabs', rows: lines.rows, longestLine: lines.longestLine, bytes: output.bytesWritten };
   }
 
   async cancel(): Promise<void> {

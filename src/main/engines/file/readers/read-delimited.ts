@@ -4,6 +4,7 @@ import type { FileOptions } from '../../../../shared/file-options.ts';
 import { checkColumnCount } from '../../../../shared/limits.ts';
 import type { TextSource } from '../../../formats/decode-text.ts';
 import { findLayout, withoutSpace } from '../../../formats/delimited-layout.ts';
+import { LineMeter } from '../../spool.ts';
 import { DelimitedScanner } from './delimited-scanner.ts';
 import { encodingNotes, titleNotes, type TextTable } from './text-table.ts';
 
@@ -14,13 +15,17 @@ export async function readDelimited(text: TextSource, options: FileOptions, spoo
   checkColumnCount(header.cells.length, name);
   const scanner = new DelimitedScanner(name, layout, options.nullText === '');
   const output = createWriteStream(spoolFile, { mode: 0o600, highWaterMark: 1 << 22 });
+  const lines = new LineMeter();
+  function* scan(chunk: Buffer | undefined) {
+    for (const bytes of scanner.scan(chunk)) yield lines.add(bytes);
+  }
   await pipeline(async function* () {
     let toSkip = header.end;
     for await (const chunk of text.chunks()) {
-      if (toSkip < chunk.length) yield* scanner.scan(chunk.subarray(Math.max(toSkip, 0)));
+      if (toSkip < chunk.length) yield* scan(chunk.subarray(Math.max(toSkip, 0)));
       toSkip -= chunk.length;
     }
-    yield* scanner.scan(undefined);
+    yield* scan(undefined);
   }, output);
 
   const notes = [...encodingNotes(text), ...titleNotes(name, header.line, titles)];
@@ -45,7 +50,13 @@ export async function readDelimited(text: TextSource, options: FileOptions, spoo
     );
   return {
     columns: header.cells.map((cell, index) => ({ header: cell, holdsAnything: scanner.holdsAnything[index] === 1 })),
-    spool: { format: 'tabs', rows: scanner.rows, bytes: output.bytesWritten, plainColumns: scanner.plainColumns },
+    spool: {
+      format: 'tabs',
+      rows: scanner.rows,
+      longestLine: lines.longestLine,
+      bytes: output.bytesWritten,
+      plainColumns: scanner.plainColumns,
+    },
     options: { ...options, encoding, separator, headerRow: header.line, ...(quotesNulls && { nullText: '' }) },
     notes,
   };
