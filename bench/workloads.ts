@@ -89,17 +89,17 @@ export const WORKLOADS: Record<string, (bench: Bench) => Promise<void>> = {
   },
 
   async million(bench) {
-    const few = ['compare', ...(await orders(bench, MILLION, RARELY))];
-    await measure(bench, 'row, 1M rows, 99 changed', [...few, '--mode', 'row'], 99);
-    await measure(bench, 'row, 1M rows, 99 changed, local', [...few, '--mode', 'row', '--strategy', 'local'], 99);
-    await measure(bench, 'row, 1M rows, equal', ['compare', ...(await orders(bench, MILLION)), '--mode', 'row'], 0);
-    await measure(
-      bench,
-      'row, 1M rows, every 100th changed',
-      ['compare', ...(await orders(bench, MILLION, { every: 100 })), '--mode', 'row'],
-      10_000,
-    );
-    await measure(bench, 'full, 1M rows, 99 changed', few, 99);
+    for (const strategy of ['auto', 'pushdown']) {
+      for (const [work, damage, changed] of [
+        ['99 changed', RARELY, 99],
+        ['equal', {}, 0],
+        ['every 100th changed', { every: 100 }, 10_000],
+      ] as const) {
+        const words = ['compare', ...(await orders(bench, MILLION, damage)), '--mode', 'row', '--strategy', strategy];
+        await measure(bench, `row, 1M rows, ${work}, ${strategy}`, words, changed);
+      }
+    }
+    await measure(bench, 'full, 1M rows, 99 changed', ['compare', ...(await orders(bench, MILLION, RARELY))], 99);
   },
 
   async link(bench) {

@@ -15,7 +15,7 @@ const columns: Table['columns'] = {
   ratio: 'double',
 };
 /** Small enough that forty rows take every step that a billion do. */
-const tuning = { rowsPerBucket: 16, mostBuckets: 4, narrowAboveRows: 2, rowsPerNarrowBucket: 2 };
+const tuning = { rowsPerBucket: 16, mostBuckets: 4, narrowAboveRows: 2, rowsPerNarrowBucket: 2, leastRowsForLines: 1 };
 const KEYS = [['n'], ['code'], ['code', 'n'], []];
 
 const nullable = <T>(value: fc.Arbitrary<T>) => fc.option(value, { nil: null, freq: 6 });
@@ -70,6 +70,8 @@ function plant(planned: typeof plan extends fc.Arbitrary<infer T> ? T : never, k
 
 const PAIRS = [
   [postgres, mariadb],
+  [postgres, postgres],
+  [mariadb, mariadb],
   [mariadb, duckdb],
   [sqlite, postgres],
   [csv, mariadb],

@@ -148,7 +148,7 @@ test('auto copies small tables, and leaves large ones in their engines when the 
     const { results } = await compare(proxy.url, url, mappings, { parallel: 1 });
     expect(results.map(({ status, cost }) => `${status} ${cost.strategy}: ${cost.reason}`)).toEqual([
       expect.stringMatching(/^pass local: .* small/),
-      expect.stringMatching(/^pass pushdown: With about 60,000 rows/),
+      expect.stringMatching(/^pass pushdown: Copying about 60,000 rows/),
       expect.stringMatching(/^pass pushdown: .* over a link of \d\d? Mbit/),
     ]);
   } finally {

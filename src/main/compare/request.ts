@@ -18,7 +18,7 @@ export interface ComparisonRequest {
   /** Called as each mapping ends, in error too, but not for one that was cancelled. */
   onResult?(result: MappingResult): void;
   onStatement?(statement: Statement): void;
-  /** Overrides the sizes that pushdown picks, so that a small table takes every step that a huge one does. */
+  /** Overrides the sizes that the strategies pick, so that a small table takes every step that a huge one does. */
   tuning?: Partial<BucketTuning>;
 }
 
@@ -28,4 +28,6 @@ export interface BucketTuning {
   /** Differing buckets are split again when they hold more rows than this. */
   narrowAboveRows: number;
   rowsPerNarrowBucket: number;
+  /** The local strategy sets identical lines aside from this many rows on. */
+  leastRowsForLines?: number;
 }

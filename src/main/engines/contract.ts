@@ -72,6 +72,8 @@ export interface Spool {
   bytes: number;
   /** In bytes, of `tabs`. The reader sizes its buffers by it, and so reads a file of short lines on all cores. */
   longestLine?: number;
+  /** No line holds `LINE_DELIMITER`, so each can be read as one value. */
+  readableByLine?: boolean;
   /** Columns, counted after the filler, that are known to hold no escape and so are much cheaper to read. */
   plainColumns?: ReadonlySet<number>;
 }

@@ -3,6 +3,8 @@ import { pipeline } from 'node:stream/promises';
 import type { Row, Spool } from './contract.ts';
 
 const LINE_FEED = 10;
+/** DuckDB reads no file without a delimiter. Text hardly ever holds this one. */
+export const LINE_DELIMITER = '\u0001';
 const ESCAPES: Record<string, string> = { '\\': '\\\\', '\t': '\\t', '\n': '\\n', '\r': '\\r' };
 export const NEEDS_ESCAPE = /[\\\t\n\r]/;
 
@@ -14,10 +16,12 @@ function encodeCell(cell: string | null): string {
 /** Counts the lines of bytes as they pass. */
 export class LineMeter {
   rows = 0;
-  longestLine = 0;
+  private longestLine = 0;
+  private readableByLine = true;
   private unfinished = 0;
 
   add(chunk: Buffer): Buffer {
+    this.readableByLine &&= !chunk.includes(LINE_DELIMITER);
     let start = -this.unfinished;
     for (let end = chunk.indexOf(LINE_FEED); end >= 0; end = chunk.indexOf(LINE_FEED, start)) {
       this.longestLine = Math.max(this.longestLine, end - start);
@@ -26,6 +30,16 @@ export class LineMeter {
     }
     this.unfinished = chunk.length - start;
     return chunk;
+  }
+
+  spoolOf(bytes: number): Spool {
+    return {
+      format: 'tabs',
+      rows: this.rows,
+      bytes,
+      longestLine: this.longestLine,
+      readableByLine: this.readableByLine,
+    };
   }
 }
 
@@ -44,7 +58,7 @@ export async function writeSpool(
       onProgress(lines.rows);
     }
   }, output);
-  return { format: 'tabs', rows: lines.rows, longestLine: lines.longestLine, bytes: output.bytesWritten };
+  return lines.spoolOf(output.bytesWritten);
 }
 
 export function sizeOfRows(rows: readonly Row[]): number {

@@ -1,3 +1,4 @@
+import type { Spool } from '../../engines/contract.ts';
 import { SPOOL_FILLER, readSpool, type Workspace } from '../../engines/local/workspace.ts';
 import type { Pair } from '../pair.ts';
 import type { PreparedSide } from '../prepare-side.ts';
@@ -14,7 +15,9 @@ export interface Copy {
   /** A query in parentheses, with the text of each pair under its shown column's name, and the extras. */
   sql: string;
   rows: number;
-  extras: string[];
+  columns: string[];
+  file: string;
+  spool: Spool;
 }
 
 export interface CopyOptions {
@@ -44,6 +47,6 @@ export async function copyRows(
   };
   const spool = await session.spool(`SELECT ${select} FROM ${from}${where ? ` WHERE ${where}` : ''}`, file, report);
   report(spool.rows);
-  const names = items.slice(1).map(({ name }) => name);
-  return { sql: `(${readSpool(file, spool, names)})`, rows: spool.rows, extras: extras.map(({ name }) => name) };
+  const columns = items.slice(1).map(({ name }) => name);
+  return { sql: `(${readSpool(file, spool, columns)})`, rows: spool.rows, columns, file, spool };
 }

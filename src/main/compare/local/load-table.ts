@@ -70,6 +70,20 @@ async function withOrderedJson(
   return `(SELECT r.* REPLACE (${replaced.join(', ')}) FROM ${rows} AS r ${joins.join(' ')})`;
 }
 
+function withDoubles(rows: string, pairs: readonly Pair[]): string {
+  const floats = pairs.filter(({ form }) => form === 'float');
+  return layer(
+    rows,
+    [],
+    floats.map((pair) => `${doubleOf(valueColumn(pair), pair.loose)} AS ${doubleColumn(pair)}`),
+  );
+}
+
+/** The copy as a table that is read from its file each time, for a few columns. It has no hash, and JSON is not in order. */
+export function viewTable(copy: Copy, pairs: readonly Pair[], side: Side): LocalTable {
+  return { sql: withDoubles(withValues(copy, pairs, side, undefined), pairs), rows: copy.rows };
+}
+
 export async function loadTable(
   workspace: Workspace,
   copy: Copy,
@@ -77,15 +91,9 @@ export async function loadTable(
   side: Side,
   { name, hashed, respelt }: LoadOptions,
 ): Promise<LocalTable> {
-  const ofForm = (form: Pair['form']) => pairs.filter((pair) => pair.form === form);
-  let rows = withValues(copy, pairs, side, respelt);
-  rows = await withOrderedJson(workspace, rows, ofForm('json').map(valueColumn), `${name}_json`);
-  rows = layer(
-    rows,
-    [],
-    ofForm('float').map((pair) => `${doubleOf(valueColumn(pair), pair.loose)} AS ${doubleColumn(pair)}`),
-  );
-  rows = layer(rows, [], hashed ? [`md5_number(${localRowText(pairs)}) AS h`] : []);
+  const json = pairs.filter(({ form }) => form === 'json').map(valueColumn);
+  const ordered = await withOrderedJson(workspace, withValues(copy, pairs, side, respelt), json, `${name}_json`);
+  const rows = layer(withDoubles(ordered, pairs), [], hashed ? [`md5_number(${localRowText(pairs)}) AS h`] : []);
   const loaded = await workspace.count(`CREATE OR REPLACE TEMP TABLE ${name} AS SELECT * FROM ${rows}`);
   // A reader that dropped or split a line would otherwise go unnoticed.
   if (loaded !== copy.rows)

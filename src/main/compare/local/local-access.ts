@@ -6,17 +6,33 @@ import { judgeRows } from '../rows/judge.ts';
 import { NO_KEY_FAULTS, countKeyFaults, type RowDiff } from '../rows/row-checks.ts';
 import { awaitBySide, bySide } from '../sides.ts';
 import { copyRows } from './copy-rows.ts';
+import { spellsAlike, withoutIdenticalLines } from './identical-lines.ts';
 import { isUntyped, loadSide, readCells } from './load-sides.ts';
-import type { LocalTable } from './load-table.ts';
+import { viewTable, type LocalTable } from './load-table.ts';
 import { quarantineFlags, quarantineRows } from './quarantine.ts';
 
-async function loadBoth(comparison: Comparison): Promise<{ pairs: Pair[]; tables: BySide<LocalTable> }> {
+interface Loaded {
+  pairs: Pair[];
+  tables: BySide<LocalTable>;
+  /** Where rows that are known to be equal were set aside: the rest, which the row diff must judge. */
+  doubtful?: BySide<LocalTable>;
+}
+
+async function loadBoth(comparison: Comparison): Promise<Loaded> {
   const { run, sides, pairs, workspace, quarantine } = comparison;
   const copy = (side: Side) =>
     copyRows(sides[side], pairs, workspace, {
       extras: quarantineFlags(quarantine, side),
       onRows: (rows) => run.fetched(rows),
     });
+  if (spellsAlike(comparison)) {
+    const copies = await run.both(copy);
+    const rest = await withoutIdenticalLines(workspace, copies, run.request.tuning?.leastRowsForLines);
+    const tables = await awaitBySide((side) => loadSide(comparison, side, (rest ?? copies)[side], { pairs }));
+    return rest
+      ? { pairs, tables: bySide((side) => viewTable(copies[side], pairs, side)), doubtful: tables }
+      : { pairs, tables };
+  }
   if (!pairs.some((pair) => SIDES.some((side) => isUntyped(pair, side)))) {
     // The side that arrives first is loaded while the other is still on its way.
     return { pairs, tables: await run.both(async (side) => loadSide(comparison, side, await copy(side), { pairs })) };
@@ -28,14 +44,13 @@ async function loadBoth(comparison: Comparison): Promise<{ pairs: Pair[]; tables
 
 async function diffRows(
   { workspace, keyIsEnforced }: Comparison,
-  tables: BySide<LocalTable>,
-  pairs: Pair[],
+  { pairs, tables, doubtful = tables }: Loaded,
 ): Promise<RowDiff> {
   const keys = pairs.filter(({ key }) => key);
   const keyFaults = await awaitBySide(async (side) =>
     keys.length === 0 || keyIsEnforced[side] ? NO_KEY_FAULTS : countKeyFaults(workspace, tables[side], keys),
   );
-  const judgement = await judgeRows(workspace, tables, pairs);
+  const judgement = await judgeRows(workspace, doubtful, pairs);
   const { changed, sourceOnly, targetOnly } = judgement;
   const totals = { equal: tables.source.rows - changed - sourceOnly, changed, sourceOnly, targetOnly, partial: false };
   return { rows: bySide((side) => tables[side].rows), totals, judgement, keyFaults, mayScanAgain: true };
@@ -55,6 +70,6 @@ export async function localAccess(comparison: Comparison): Promise<Access> {
     quarantined,
     rows: bySide((side) => tables[side].rows),
     operands: (side) => [{ operand: localOperand(workspace, tables[side]), pairs }],
-    diffRows: () => diffRows(comparison, tables, pairs),
+    diffRows: () => diffRows(comparison, { ...loaded, tables }),
   };
 }

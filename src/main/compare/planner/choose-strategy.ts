@@ -4,7 +4,7 @@ import type { Strategy } from '../../../shared/project.ts';
 import { formatCount } from '../../../shared/wording.ts';
 import { checksColumns, type Comparison } from '../comparison.ts';
 import type { PushdownPlan } from '../pushdown/pushdown-access.ts';
-import { FAST_LINK_BYTES_PER_SECOND, countRows, linkSpeed, typicalBytes } from './measure-side.ts';
+import { FAST_LINK, countRows, linkSpeed, typicalBytes } from './measure-side.ts';
 import { canPushDown, planPushdown, testSides } from './pushdown-plan.ts';
 
 /** Up to here, a copy is over before the engines have answered a round of statements. */
@@ -55,14 +55,11 @@ async function weigh(comparison: Comparison): Promise<Leaning> {
     estimate && estimate > smallRows
       ? `about ${formatCount(estimate)} rows`
       : `more than ${formatCount(smallRows)} rows`;
-  const isRemote = able.some((side) => !sides[side].session.connection.onThisMachine);
-  if (isRemote && !checksColumns(mode))
-    return { pushdown: true, reason: `With ${size}, fingerprints cost less than a copy.` };
 
   const speeds = await run.both(async (side) => (able.includes(side) ? linkSpeed(sides[side].session) : Infinity));
   const speed = Math.min(speeds.source, speeds.target);
   const link = `a link of ${formatCount(Math.round((speed * 8) / 1e6))} Mbit/s`;
-  if (speed < FAST_LINK_BYTES_PER_SECOND)
+  if (speed < (checksColumns(mode) ? FAST_LINK.forColumns : FAST_LINK.forRows))
     return { pushdown: true, reason: `Copying ${size} over ${link} would be slow.` };
 
   // Over a fast link the size decides, so it is worth a count.

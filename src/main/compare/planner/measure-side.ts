@@ -7,8 +7,8 @@ import { oncePerEndpoint } from './once-per-endpoint.ts';
 const PROBE_ROW_BYTES = 1000;
 /** Three of these, crossed, make a megabyte. */
 const TEN_ROWS = Array.from({ length: 10 }, (_, n) => `SELECT ${n} AS n`).join(' UNION ALL ');
-/** 100 Mbit/s. Above this, copying a row costs less than having an engine check its columns. */
-export const FAST_LINK_BYTES_PER_SECOND = 12.5e6;
+/** In bytes a second. From here on, a copy costs less than the engines' column checks, or than their fingerprints alone. */
+export const FAST_LINK = { forColumns: 12.5e6, forRows: 50e6 };
 
 /** Counts up to `most` rows, and no further. */
 export async function countRows({ session, from }: PreparedSide, most?: number): Promise<number> {
@@ -42,7 +42,6 @@ export const linkSpeed = oncePerEndpoint(async (session): Promise<number> => {
   const measure = async () => (PROBE_ROW_BYTES * 1000) / Math.max((await secondsOf(session, probe)) - latency, 0.001);
   const first = await measure();
   // A busy moment on this machine, or a connection that is still speeding up, looks like a slowish link.
-  return first >= FAST_LINK_BYTES_PER_SECOND || first < FAST_LINK_BYTES_PER_SECOND / 4
-    ? first
-    : Math.max(first, await measure());
+  const isClear = first >= FAST_LINK.forRows || first < FAST_LINK.forColumns / 4;
+  return isClear ? first : Math.max(first, await measure(), await measure());
 });

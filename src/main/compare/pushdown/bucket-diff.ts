@@ -20,7 +20,7 @@ import { selectionCapacity, takeFingerprints, type Fingerprinter, type Selection
 
 /** A fingerprint costs about 30 bytes and a fetched row several times that, which these sizes balance. */
 const TUNING: BucketTuning = {
-  rowsPerBucket: 64,
+  rowsPerBucket: 32,
   mostBuckets: 65_536,
   narrowAboveRows: 50_000,
   rowsPerNarrowBucket: 8,

@@ -8,6 +8,7 @@ import type { Row, Spool } from '../contract.ts';
 import { cancelled } from '../deadline.ts';
 import { DuckDbDriver, diagnoseDuckDb } from '../duckdb/driver.ts';
 import { openDuckDb, pathLiteral, type InstanceOptions } from '../duckdb/instance.ts';
+import { LINE_DELIMITER } from '../spool.ts';
 
 export { duckdbDialect as localDialect, duckdbPushdown as localPushdown } from '../duckdb/dialect.ts';
 export { pathLiteral };
@@ -74,6 +75,8 @@ export class Workspace {
 /** DuckDB's reader skips empty lines and a leading byte-order mark, so every spooled row starts with a filler. */
 export const SPOOL_FILLER = '0';
 
+/** Each thread keeps a block of every column in memory. */
+const MOST_COLUMNS_IN_PARALLEL = 400;
 const READ_BUFFER_BYTES = 8 * 1024 ** 2;
 const CONTROL_ESCAPES = { b: 8, t: 9, n: 10, v: 11, f: 12, r: 13 };
 
@@ -86,23 +89,35 @@ function unescaped(column: string): string {
   return `CASE WHEN contains(${column}, '\\') THEN ${joined} ELSE ${column} END`;
 }
 
-/** A query for the rows of a spool file, as text columns of these names. The file has the filler before them. */
-export function readSpool(
+function readDelimited(
   file: string,
-  { format, bytes, rows, plainColumns, longestLine = bytes }: Spool,
-  columns: readonly string[],
+  { bytes, longestLine = bytes }: Spool,
+  names: readonly string[],
+  delimiter: string,
 ): string {
+  const lineSize = Math.min(longestLine + 1024, LIMITS.cellBytes * 4);
+  const bufferSize = Math.max(lineSize * 2, Math.min(bytes + 1024, READ_BUFFER_BYTES));
+  return `read_csv(${pathLiteral(file)}, columns = {${names.map((name) => `${name}: 'VARCHAR'`).join(', ')}},
+    auto_detect = false, header = false, delim = '${delimiter}', quote = '', escape = '', nullstr = '\\N', new_line = '\\n',
+    hive_partitioning = false, max_line_size = ${lineSize}, buffer_size = ${bufferSize},
+    parallel = ${names.length <= MOST_COLUMNS_IN_PARALLEL})`;
+}
+
+/** A table of a spool file's lines as they are, in the column `line`. Undefined where it cannot be read so. */
+export function readLines(file: string, spool: Spool): string | undefined {
+  return spool.readableByLine && spool.rows > 0 ? readDelimited(file, spool, ['line'], LINE_DELIMITER) : undefined;
+}
+
+/** A query for the rows of a spool file, as text columns of these names. The file has the filler before them. */
+export function readSpool(file: string, spool: Spool, columns: readonly string[]): string {
   const names = ['filler', ...columns];
-  const select = (read: (column: string) => string) => columns.map((name) => `${read(name)} AS ${name}`).join(', ');
-  if (rows === 0) return `SELECT ${select(() => 'CAST(NULL AS VARCHAR)')} WHERE false`;
-  if (format === 'parquet') {
+  const select = (read: (column: string, index: number) => string) =>
+    columns.map((name, index) => `${read(name, index)} AS ${name}`).join(', ');
+  if (spool.rows === 0) return `SELECT ${select(() => 'CAST(NULL AS VARCHAR)')} WHERE false`;
+  if (spool.format === 'parquet') {
     const text = select((column) => `CAST(${column} AS VARCHAR)`);
     return `SELECT ${text} FROM read_parquet(${pathLiteral(file)}, hive_partitioning = false) AS f (${names.join(', ')})`;
   }
-  const lineSize = Math.min(longestLine + 1024, LIMITS.cellBytes * 4);
-  const bufferSize = Math.max(lineSize * 2, Math.min(bytes + 1024, READ_BUFFER_BYTES));
-  return `SELECT ${select((column) => (plainColumns?.has(columns.indexOf(column)) ? column : unescaped(column)))} FROM read_csv(${pathLiteral(file)},
-    columns = {${names.map((name) => `${name}: 'VARCHAR'`).join(', ')}}, auto_detect = false, header = false,
-    delim = '\t', quote = '', escape = '', nullstr = '\\N', new_line = '\\n', hive_partitioning = false,
-    max_line_size = ${lineSize}, buffer_size = ${bufferSize})`;
+  const text = select((column, index) => (spool.plainColumns?.has(index) ? column : unescaped(column)));
+  return `SELECT ${text} FROM ${readDelimited(file, spool, names, '\t')}`;
 }

@@ -125,7 +125,7 @@ export class PostgresDriver implements Driver {
     // With nowhere to put the rest of the result, the session cannot go on.
     output.once('error', () => input.readableEnded || input.errored || this.client.connection.stream.destroy());
     await this.whileBusy(pipeline(input, output));
-    return { format: 'tabs', rows: lines.rows, longestLine: lines.longestLine, bytes: output.bytesWritten };
+    return lines.spoolOf(output.bytesWritten);
   }
 
   async cancel(): Promise<void> {

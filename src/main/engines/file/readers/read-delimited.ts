@@ -50,13 +50,7 @@ export async function readDelimited(text: TextSource, options: FileOptions, spoo
     );
   return {
     columns: header.cells.map((cell, index) => ({ header: cell, holdsAnything: scanner.holdsAnything[index] === 1 })),
-    spool: {
-      format: 'tabs',
-      rows: scanner.rows,
-      longestLine: lines.longestLine,
-      bytes: output.bytesWritten,
-      plainColumns: scanner.plainColumns,
-    },
+    spool: { ...lines.spoolOf(output.bytesWritten), rows: scanner.rows, plainColumns: scanner.plainColumns },
     options: { ...options, encoding, separator, headerRow: header.line, ...(quotesNulls && { nullText: '' }) },
     notes,
   };
