@@ -117,9 +117,15 @@ export const WORKLOADS: Record<string, (bench: Bench) => Promise<void>> = {
   },
 
   async large(bench) {
-    const words = ['compare', ...(await orders(bench, 10 * MILLION, RARELY)), '--mode', 'row', '--strategy'];
-    for (const strategy of ['pushdown', 'local'])
-      await measure(bench, `row, 10M rows, 999 changed, ${strategy}`, [...words, strategy], 999, 1);
+    const tables = await orders(bench, 10 * MILLION, RARELY);
+    for (const [mode, strategy] of [
+      ['row', 'pushdown'],
+      ['row', 'local'],
+      ['full', 'local'],
+    ] as const) {
+      const words = ['compare', ...tables, '--mode', mode, '--strategy', strategy];
+      await measure(bench, `${mode}, 10M rows, 999 changed, ${strategy}`, words, 999, 1);
+    }
   },
 
   async wide(bench) {

@@ -55,6 +55,12 @@ function pairChecks({ name, columns, incompatible, loose, settings }: Pair): Che
   return checks;
 }
 
+function pairingHint({ name, source }: Line, lines: readonly Line[]): string {
+  const letters = (text: string) => text.toLowerCase().replace(/[^\p{L}\p{N}]/gu, '');
+  const twin = source && lines.find((other) => !other.source && letters(other.name) === letters(name));
+  return twin ? ` If it became ${twin.name}, pair the two (--pair, or tieout map for whole schemas).` : '';
+}
+
 export function schemaChecks(lines: readonly Line[], pairs: readonly Pair[]): Check[] {
   const included = lines.filter(({ excluded }) => !excluded);
   const source = included.filter((line) => line.source).length;
@@ -79,7 +85,7 @@ export function schemaChecks(lines: readonly Line[], pairs: readonly Pair[]): Ch
       status: 'fail',
       source: line.source?.type.native ?? null,
       target: line.target?.type.native ?? null,
-      message: `${line.name} is ${line.source ? 'missing from' : 'only in'} the target.`,
+      message: `${line.name} is ${line.source ? 'missing from' : 'only in'} the target.${pairingHint(line, included)}`,
     }));
   return [count, ...oneSided, ...pairs.flatMap(pairChecks)];
 }

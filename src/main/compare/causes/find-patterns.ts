@@ -82,8 +82,7 @@ function strayPatterns(
   otherRows: number,
 ): Pattern[] {
   const only = `${side}Only` as const;
-  const subject =
-    rows === 1 ? `The row that only the ${side} has` : `All ${formatCount(rows)} rows that only the ${side} has`;
+  const subject = rows === 1 ? `The ${side}-only row` : `All ${formatCount(rows)} ${side}-only rows`;
   const isLater = ({ pair, value }: Strays['firsts'][number], last = other.get(pair)?.max) =>
     last !== undefined &&
     (pair.form === 'number' ? /^-?\d+(\.\d+)?$/.test(value) && new Big(value).gt(last) : value > last);

@@ -40,12 +40,19 @@ export async function withoutIdenticalLines(
 ): Promise<BySide<Copy> | undefined> {
   const [source, target] = SIDES.map((side) => readLines(copies[side].file, copies[side].spool));
   if (!source || !target || copies.source.rows < leastRows) return undefined;
-  const bucket = `hash(line) % ${Math.min(Math.ceil(copies.source.rows / ROWS_PER_BUCKET), MOST_BUCKETS)}`;
+  const modulus = Math.min(Math.ceil(copies.source.rows / ROWS_PER_BUCKET), MOST_BUCKETS);
+  const bucket = `CAST(hash(line) % ${modulus} AS INTEGER)`;
   const fingerprints = (lines: string) =>
     `SELECT ${bucket} AS bucket, count(*) AS lines, sum(CAST(md5_number(line) >> 64 AS UBIGINT)) AS total FROM ${lines} GROUP BY 1`;
   await workspace.query(`CREATE OR REPLACE TEMP TABLE buckets AS
     SELECT bucket, s.lines AS source, t.lines AS target, (s.lines, s.total) IS DISTINCT FROM (t.lines, t.total) AS differs
     FROM (${fingerprints(source)}) AS s FULL JOIN (${fingerprints(target)}) AS t USING (bucket)`);
+
+  // A map of bits, because a join may be planned with the whole file in its hash table.
+  const [[bits] = []] = await workspace.query(
+    `SELECT CAST(bitstring_agg(bucket, 0, ${modulus - 1}) AS VARCHAR) FROM buckets WHERE differs`,
+  );
+  const isDoubtful = bits ? `get_bit(CAST('${bits}' AS BIT), ${bucket}) = 1` : 'false';
 
   return awaitBySide(async (side) => {
     const copy = copies[side];
@@ -57,7 +64,7 @@ export async function withoutIdenticalLines(
     const rows = Number(differing);
     if (rows === copy.rows) return copy;
     const file = workspace.newFile();
-    const lines = `SELECT line FROM ${{ source, target }[side]} WHERE ${rows > 0} AND ${bucket} IN (SELECT bucket FROM buckets WHERE differs)`;
+    const lines = `SELECT line FROM ${{ source, target }[side]} WHERE ${isDoubtful}`;
     await workspace.query(
       `COPY (${lines}) TO ${localDialect.textLiteral(file)} (FORMAT csv, HEADER false, QUOTE '', ESCAPE '', NEW_LINE '\\n')`,
     );

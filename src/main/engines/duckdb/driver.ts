@@ -83,7 +83,7 @@ export function diagnoseDuckDb(error: unknown): Diagnosis {
     return { code: 'not_found', message, remedy: 'Check the path of the DuckDB file.' };
   }
   if (message.startsWith('Out of Memory')) {
-    const remedy = 'Set TIEOUT_MEMORY_LIMIT to more than 900MB, or run fewer mappings at once (--parallel).';
+    const remedy = 'Set TIEOUT_MEMORY_LIMIT to 2GB or more, or run fewer mappings at once (--parallel).';
     return { code: 'limit_exceeded', message: message.split('\n')[0] ?? message, remedy };
   }
   const failure = toFailure(error);

@@ -15,7 +15,8 @@ export interface InstanceOptions {
   unordered?: boolean;
 }
 
-const MEMORY_LIMIT = '900MB';
+/** With what Node and DuckDB hold outside it, this keeps the process under 1.5 GB. */
+export const MEMORY_MEGABYTES = 800;
 
 export async function openDuckDb({
   file,
@@ -30,7 +31,7 @@ export async function openDuckDb({
     autoinstall_known_extensions: 'false',
     autoload_known_extensions: 'false',
     preserve_insertion_order: String(!unordered),
-    memory_limit: process.env.TIEOUT_MEMORY_LIMIT ?? MEMORY_LIMIT,
+    memory_limit: process.env.TIEOUT_MEMORY_LIMIT ?? `${MEMORY_MEGABYTES}MB`,
     temp_directory: join(scratchFolder, `spill-${randomUUID()}`),
   });
   // A reader checks the pattern that it is given as well as the file that it finds.
@@ -42,6 +43,7 @@ export async function openDuckDb({
       SET allowed_directories = ${list([scratchFolder, ...folders].map((folder) => folder + sep))};
       SET allowed_paths = ${list(files)};
       SET enable_external_access = false;
+      SET allowed_configs = ['memory_limit'];
       SET lock_configuration = true`);
   } finally {
     connection.closeSync();

@@ -7,11 +7,14 @@ import { LIMITS } from '../../../shared/limits.ts';
 import type { Row, Spool } from '../contract.ts';
 import { cancelled } from '../deadline.ts';
 import { DuckDbDriver, diagnoseDuckDb } from '../duckdb/driver.ts';
-import { openDuckDb, pathLiteral, type InstanceOptions } from '../duckdb/instance.ts';
+import { MEMORY_MEGABYTES, openDuckDb, pathLiteral, type InstanceOptions } from '../duckdb/instance.ts';
 import { LINE_DELIMITER } from '../spool.ts';
 
 export { duckdbDialect as localDialect, duckdbPushdown as localPushdown } from '../duckdb/dialect.ts';
 export { pathLiteral };
+
+const MEGABYTES_PER_COLUMN = 1.5;
+const raisedLimits = new WeakMap<DuckDBInstance, number>();
 
 /** The local engine: an in-memory DuckDB that spills to its scratch folder. Tables are private to a workspace. */
 export class Workspace {
@@ -56,6 +59,14 @@ export class Workspace {
   /** The first value of the first row, as a count. */
   async count(sql: string): Promise<number> {
     return Number((await this.query(sql))[0]?.[0] ?? 0);
+  }
+
+  /** DuckDB keeps a few blocks of every column in memory however few the rows, so a very wide table needs more. */
+  async makeRoomFor(columns: number): Promise<void> {
+    const megabytes = Math.ceil(columns * MEGABYTES_PER_COLUMN);
+    if (process.env.TIEOUT_MEMORY_LIMIT || megabytes <= (raisedLimits.get(this.instance) ?? MEMORY_MEGABYTES)) return;
+    raisedLimits.set(this.instance, megabytes);
+    await this.query(`SET GLOBAL memory_limit = '${megabytes}MB'`);
   }
 
   /** The path for a working file, which is removed when the workspace is closed. */

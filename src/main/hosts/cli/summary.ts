@@ -15,7 +15,7 @@ import { badge } from './outcome.ts';
 import { type Line, type Styled } from './terminal.ts';
 
 const INDENT = '      ';
-const MOST = { checks: 12, causes: 12, examples: 2, groups: 5, valueLength: 60 };
+const MOST = { checks: 12, details: 6, causes: 12, examples: 2, groups: 5, valueLength: 60 };
 
 const dim = (text: string): Styled => ({ text, style: 'dim' });
 const bold = (text: string): Styled => ({ text, style: 'bold' });
@@ -83,7 +83,7 @@ function detailsOf(mapping: MappingResult, isAlone: boolean): Line[] {
   const isInFull = (isAlone || mapping.status === 'fail') && !error;
   const faults = mapping.checks
     .filter(({ status }) => status !== 'pass')
-    .toSorted((a, b) => severityOf(b.status) - severityOf(a.status) || Number(isDetail(a)) - Number(isDetail(b)));
+    .toSorted((a, b) => severityOf(b.status) - severityOf(a.status));
   const fetched = `${countOf(cost.queries, 'query', 'queries')}, ${countOf(cost.rowsFetched, 'row')} fetched`;
   return [
     ...(error ? [entry('Error', describeFailure(error))] : []),
@@ -94,9 +94,15 @@ function detailsOf(mapping: MappingResult, isAlone: boolean): Line[] {
     ...(quarantined
       ? [entry('Left out', `${countOf(quarantined.source, 'row')} of the source, ${quarantined.target} of the target`)]
       : []),
-    ...capped(faults, MOST.checks, 'check', checkLines),
+    ...capped(
+      faults.filter((check) => !isDetail(check)),
+      MOST.checks,
+      'check',
+      checkLines,
+    ),
     ...capped(mapping.causes, MOST.causes, 'cause', causeLines),
     ...mapping.patterns.flatMap((pattern) => [entry('Pattern', pattern.message), ...acceptHint(pattern)]),
+    ...capped(faults.filter(isDetail), mapping.rows ? MOST.details : MOST.checks, 'check', checkLines),
     ...(mapping.groups ? groupLines(mapping.groups) : []),
     ...(isInFull && mapping.rows ? [entry('Key', mapping.key.join(', ') || 'the whole row')] : []),
     ...(isInFull ? [entry('Strategy', `${cost.strategy}, ${fetched}. ${cost.reason}`)] : []),
@@ -158,7 +164,7 @@ function groupLines({ by, total, differing, groups }: Groups): Line[] {
 /** A long value is cut around the place where it departs from the other one. */
 function shown(value: string | null, other: string | null): string {
   if (value === null) return 'NULL';
-  if (value.length <= MOST.valueLength) return `"${value}"`;
+  if (Math.max(value.length, other?.length ?? 0) <= MOST.valueLength) return `"${value}"`;
   let same = 0;
   while (same < value.length && value[same] === other?.[same]) same++;
   const start = Math.max(0, same - MOST.valueLength / 2);
