@@ -11,7 +11,6 @@ export const strategySchema = z.enum(['auto', 'local', 'pushdown']);
 export type Strategy = z.infer<typeof strategySchema>;
 
 export const objectTypeSchema = z.enum(['table', 'view', 'query']);
-export type ObjectType = z.infer<typeof objectTypeSchema>;
 
 const names = z.array(z.string());
 

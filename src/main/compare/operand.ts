@@ -6,6 +6,7 @@ import { matches } from '../formats/cells/sql-text.ts';
 import { canonicalText } from './canonical.ts';
 import { doubleColumn, localText, valueColumn } from './local/columns.ts';
 import type { LocalTable } from './local/load-table.ts';
+import { PLAIN_DECIMAL } from './local/plain-text.ts';
 import type { Pair } from './pair.ts';
 import { ALIAS, type PreparedSide } from './prepare-side.ts';
 
@@ -13,7 +14,6 @@ import { ALIAS, type PreparedSide } from './prepare-side.ts';
 const LOCAL_CELLS_AT_ONCE = 500_000;
 /** DuckDB's planning grows with the square of this, while a further scan reads only its own columns. */
 const LOCAL_AGGREGATES_AT_ONCE = 120;
-const PLAIN_DECIMAL = '-?\\d+(?:\\.\\d+)?';
 
 /** Decimal text that is worth this once it is multiplied by ten to the power. */
 export interface Scaled {

@@ -6,7 +6,6 @@ const fileFilterSchema = z.object({
   /** Without the leading dot, such as `csv` or `tieout.json`. */
   extensions: z.array(z.string()),
 });
-export type FileFilter = z.infer<typeof fileFilterSchema>;
 
 const choiceSchema = z.object({
   purpose: z.enum(['file', 'folder', 'save']),

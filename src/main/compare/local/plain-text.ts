@@ -1,7 +1,9 @@
 import type { ColumnType } from '../../../shared/column.ts';
 import { matches } from '../../formats/cells/sql-text.ts';
 
-export const DECIMAL_PATTERN = '[-+]?(?:\\d+\\.?\\d*|\\.\\d+)';
+/** The plain text of a finite integer or decimal. */
+export const PLAIN_DECIMAL = '-?\\d+(?:\\.\\d+)?';
+const DECIMAL_PATTERN = '[-+]?(?:\\d+\\.?\\d*|\\.\\d+)';
 export const FLOAT_PATTERN = `${DECIMAL_PATTERN}(?:[eE][-+]?\\d+)?`;
 const FRACTION = '(?:(\\.\\d*[1-9])0*|\\.0*)?';
 const UTC = '(?: ?(?:Z|\\+00(?::?00)?))?';

@@ -2,10 +2,9 @@ import Big from 'big.js';
 import type { BySide } from '../../../shared/failure.ts';
 import { matches } from '../../formats/cells/sql-text.ts';
 import { doubleColumn, valueColumn } from '../local/columns.ts';
+import { PLAIN_DECIMAL } from '../local/plain-text.ts';
 import { scaledInteger } from '../operand.ts';
 import { floatSlack, hasTolerance, settingOf, type Pair } from '../pair.ts';
-
-const PLAIN_DECIMAL = '-?\\d+(?:\\.\\d+)?';
 
 function floatsAreNear(pair: Pair, a: string, b: string): string {
   const share = floatSlack(pair) + Number(settingOf(pair, 'relative_tolerance')?.share ?? 0);

@@ -50,7 +50,7 @@ export function comparableSql(dialect: Dialect, column: RelationColumn): string 
   return isSpelt ? dialect.fetchText(column.sql, column.type) : valueSql(dialect, column);
 }
 
-export function isTextual({ type }: RelationColumn): boolean {
+function isTextual({ type }: RelationColumn): boolean {
   return ['text', 'other', 'untyped'].includes(type.family);
 }
 

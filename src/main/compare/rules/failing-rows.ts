@@ -9,7 +9,7 @@ import type { RowTest } from './row-test.ts';
 
 /** Of one rule. A rule that a whole warehouse table fails must not copy the table. */
 export const MOST_FAILING_ROWS = 100_000;
-export const MOST_MESSAGES = 5;
+const MOST_MESSAGES = 5;
 const MOST_COLUMNS_SHOWN = 6;
 
 export type MessagePiece = string | RelationColumn;

@@ -92,7 +92,7 @@ export class RuleScope {
   }
 }
 
-export function missingParameter(name: string): TieoutError {
+function missingParameter(name: string): TieoutError {
   return new TieoutError(
     'invalid_input',
     `The parameter ${name} is missing.`,

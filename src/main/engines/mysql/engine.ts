@@ -1,6 +1,7 @@
 import type { EngineInfo } from '../../../shared/connection.ts';
 import type { Engine } from '../contract.ts';
 import { parseServerUrl } from '../parse-url.ts';
+import { SSL_MODE_FIELD } from '../ssl-mode.ts';
 import { mysqlCatalog, mysqlTemporaryTables } from './catalog.ts';
 import { connectClient, tlsModeOf } from './client.ts';
 import { diagnoseMysql } from './diagnose.ts';
@@ -20,20 +21,7 @@ const info: EngineInfo = {
     { name: 'database', label: 'Database', kind: 'text' },
     { name: 'user', label: 'User', kind: 'text' },
     { name: 'password', label: 'Password', kind: 'secret' },
-    {
-      name: 'sslmode',
-      label: 'TLS',
-      kind: 'select',
-      default: 'prefer',
-      advanced: true,
-      options: [
-        { value: 'prefer', label: 'When the server offers it' },
-        { value: 'require', label: 'Required' },
-        { value: 'verify-ca', label: 'Required, certificate verified' },
-        { value: 'verify-full', label: 'Required, certificate and host name verified' },
-        { value: 'disable', label: 'Off' },
-      ],
-    },
+    SSL_MODE_FIELD,
     { name: 'sslca', label: 'CA certificate', kind: 'file', advanced: true },
     { name: 'sslcert', label: 'Client certificate', kind: 'file', advanced: true },
     { name: 'sslkey', label: 'Client key', kind: 'file', advanced: true },

@@ -3,6 +3,7 @@ import { messageOf } from '../../../shared/failure.ts';
 import type { Diagnosis, Engine } from '../contract.ts';
 import { codeOf, diagnoseNetwork } from '../network-faults.ts';
 import { parseServerUrl } from '../parse-url.ts';
+import { SSL_MODE_FIELD } from '../ssl-mode.ts';
 import { postgresCatalog, postgresTemporaryTables } from './catalog.ts';
 import { postgresDialect } from './dialect.ts';
 import { PostgresDriver } from './driver.ts';
@@ -19,20 +20,7 @@ const info: EngineInfo = {
     { name: 'database', label: 'Database', kind: 'text', required: true },
     { name: 'user', label: 'User', kind: 'text' },
     { name: 'password', label: 'Password', kind: 'secret' },
-    {
-      name: 'sslmode',
-      label: 'TLS',
-      kind: 'select',
-      default: 'prefer',
-      advanced: true,
-      options: [
-        { value: 'prefer', label: 'When the server offers it' },
-        { value: 'require', label: 'Required' },
-        { value: 'verify-ca', label: 'Required, certificate verified' },
-        { value: 'verify-full', label: 'Required, certificate and host name verified' },
-        { value: 'disable', label: 'Off' },
-      ],
-    },
+    SSL_MODE_FIELD,
     { name: 'sslrootcert', label: 'CA certificate', kind: 'file', advanced: true },
     { name: 'applicationName', label: 'Application name', kind: 'text', advanced: true },
   ],

@@ -29,8 +29,8 @@ export const HAS_CLOCK = '(?i).{6,}?(?:t| |[-:])\\d\\d?[:.]\\d\\d.*';
 export const HAS_OFFSET = '(?i).*[:.]\\d\\d.*(?:z|utc|gmt|[-+]\\d\\d(?::?\\d\\d)?)';
 export const HAS_SHORT_YEAR = '(?i)\\d\\d?(?:[-/.]\\d\\d?[-/.]|[-/. ]*[a-z]{3,}[-/., ]*)\\d\\d(?:\\D.*)?';
 /** 20241231, or a spreadsheet's count of days from 1927 to 2173. */
-export const COMPACT_DATE = '[12]\\d{3}[01]\\d[0-3]\\d';
-export const SERIAL_DATE = '[1-9]\\d{4}(?:[.,]\\d+)?';
+const COMPACT_DATE = '[12]\\d{3}[01]\\d[0-3]\\d';
+const SERIAL_DATE = '[1-9]\\d{4}(?:[.,]\\d+)?';
 export const FIRST_SHORT_YEAR = 1950;
 
 const SECONDS_FORMAT = '%Y-%m-%d %H:%M:%S';
@@ -88,9 +88,4 @@ export function isoTime(cell: string): string {
   const parts = `regexp_extract(spelt, '${TIME_OF_DAY}', [${CLOCK_PARTS}])`;
   const iso = letting('part', parts, `strftime(${onDate("'2000-01-01'")}, '%H:%M:%S') || ${FRACTION}`);
   return letting('spelt', trimmed(cell), `CASE WHEN ${matches('spelt', TIME_OF_DAY)} THEN ${iso} END`);
-}
-
-/** One text for each value, from ISO text. */
-export function shortestMoment(iso: string): string {
-  return `regexp_replace(regexp_replace(${iso}, '\\.0*$|(\\.\\d*[1-9])0+$', '\\1'), ' 00:00:00$', '')`;
 }

@@ -3,7 +3,7 @@ import { letting, matches, trimmed } from './sql-text.ts';
 export type DecimalMark = '.' | ',';
 
 export const PLAIN_INTEGER = '0|-?[1-9]\\d*';
-export const PLAIN_NUMBER = '-?(?:0|[1-9]\\d*)(?:\\.\\d+)?';
+const PLAIN_NUMBER = '-?(?:0|[1-9]\\d*)(?:\\.\\d+)?';
 /** Digits that name something: a postal code, a telephone number, or an article such as 12E3. */
 export const CODE = '\\+.*|[-\u2212(]?0\\d.*|\\d+[eE]\\d+';
 
@@ -50,9 +50,4 @@ export function plainNumber(cell: string, decimal: DecimalMark): string {
   // The commonest spellings are kept off the slow path.
   const common = decimal === '.' ? PLAIN_NUMBER : PLAIN_NUMBER.replace('\\.', ',');
   return `CASE WHEN ${matches(cell, common)} THEN replace(${cell}, ',', '.') ELSE ${respelt} END`;
-}
-
-/** One text for each value, from plain digits. */
-export function shortestNumber(plain: string): string {
-  return `regexp_replace(regexp_replace(${plain}, '\\.0*$|(\\.\\d*[1-9])0+$', '\\1'), '^-0$', '0')`;
 }
