@@ -93,7 +93,9 @@ function fetchText(expression: string, type: ColumnType): string {
       return `TO_JSON(CAST(${value} AS VARIANT))`;
     }
     default:
-      return /^GEO/.test(type.native) ? `ST_ASWKT(${expression})` : `TO_VARCHAR(${expression})`;
+      // Well-known text alone would hide a geometry's changed reference system. A geography has only one.
+      if (type.native.startsWith('GEOMETRY')) return `ST_ASEWKT(${expression})`;
+      return type.native.startsWith('GEOGRAPHY') ? `ST_ASWKT(${expression})` : `TO_VARCHAR(${expression})`;
   }
 }
 
