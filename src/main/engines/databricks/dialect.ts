@@ -29,11 +29,12 @@ export function textLiteral(text: string): string {
   return `'${text.replace(/['\\]/g, '\\$&').replace(/\p{Cc}|\$(?=\{)/gu, codeOf)}'`;
 }
 
-/** By default, to_json leaves out NULL fields and cuts timestamps to milliseconds. */
+/** By default, to_json leaves out NULL fields, and cuts timestamps to milliseconds and times to seconds. */
 const JSON_OPTIONS = [
   ['ignoreNullFields', 'false'],
   ['timestampFormat', "yyyy-MM-dd'T'HH:mm:ss.SSSSSSXXX"],
   ['timestampNTZFormat', "yyyy-MM-dd'T'HH:mm:ss.SSSSSS"],
+  ['timeFormat', 'HH:mm:ss.SSSSSS'],
 ];
 
 const asText = (expression: string) => `CAST(${expression} AS STRING)`;
