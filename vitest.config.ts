@@ -1,9 +1,15 @@
+import { availableParallelism } from 'node:os';
 import path from 'node:path';
-import { defineConfig } from 'vitest/config';
+import { defaultExclude, defineConfig } from 'vitest/config';
+
+const namesWarehouse = ['SQLSERVER', 'SNOWFLAKE', 'BIGQUERY', 'DATABRICKS'].some(
+  (name) => process.env[`TIEOUT_TEST_${name}`],
+);
 
 export default defineConfig({
   test: {
     include: ['test/**/*.test.ts'],
+    exclude: [...defaultExclude, ...(namesWarehouse ? [] : ['test/warehouses/real-instances.test.ts'])],
     globalSetup: 'test/rigs/global-setup.ts',
     // Keeps drivers from probing cloud metadata addresses as they load, and tests out of the real keychain.
     env: { SNOWFLAKE_DISABLE_PLATFORM_DETECTION: 'true', METADATA_SERVER_DETECTION: 'none', TIEOUT_KEYCHAIN: 'off' },
@@ -11,6 +17,8 @@ export default defineConfig({
     alias: { electron: path.join(import.meta.dirname, 'test/hosts/electron-stand-in.ts') },
     server: { deps: { inline: ['electron-store'] } },
     pool: 'forks',
+    // Tests spend much of their time waiting for servers.
+    maxWorkers: Math.max(2, availableParallelism() - 1),
     testTimeout: 120_000,
     hookTimeout: 300_000,
   },

@@ -6,7 +6,7 @@ import { parseObjectName } from '../../src/shared/object-name.ts';
 import { STRATEGIES, compare, mappingOf, openSession, testFolder, totalsOf } from '../rigs/compare.ts';
 import { checkCases } from './check-cases.ts';
 import { LOGICAL_TYPES, type Fixture, type LogicalType, type Site, type Table } from './fixture.ts';
-import { describePair, gapOf, useSite } from './pair-suite.ts';
+import { describePair, isGap, useSite } from './pair-suite.ts';
 import { duckdb } from './real-engines.ts';
 import { ruleCases } from './rule-cases.ts';
 import { typeCases } from './type-cases.ts';
@@ -68,9 +68,8 @@ export function describeEngine(fixture: Fixture, partner = duckdb): void {
     afterAll(async () => (await opening?.catch(() => undefined))?.close());
 
     const check = (title: string, work: (session: Session, site: Site, context: TestContext) => Promise<void>) =>
+      isGap(title, [fixture]) ||
       test(title, { timeout: 600_000 }, async (context) => {
-        const gap = gapOf(title, [fixture]);
-        if (gap) context.skip(gap);
         const site = siteOf(context);
         await work(
           await (opening ??= site.create(tables).then(() => openSession(site.endpoint, { scratchFolder }))),

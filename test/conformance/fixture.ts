@@ -52,7 +52,7 @@ export interface Fixture {
   types: Partial<Record<LogicalType, string>>;
   /** Returns the reason where the engine cannot be had, which skips its tests. */
   open(): Promise<Site | string>;
-  /** Reasons to skip, by a part of the titles of the tests that are skipped. */
+  /** What does not apply to the engine or its stand-in: the reason, by a part of the titles of the tests. */
   gaps?: Record<string, string>;
   /** Types besides JSON that are fetched even under pushdown. */
   localTypes?: LogicalType[];

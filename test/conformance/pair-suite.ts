@@ -8,8 +8,8 @@ import { STRATEGIES, compare, mappingOf, type Outcome } from '../rigs/compare.ts
 import type { Case, Cases, Created } from './case.ts';
 import type { Fixture, Site } from './fixture.ts';
 
-export function gapOf(title: string, fixtures: Fixture[]): string | undefined {
-  return fixtures.flatMap(({ gaps = {} }) => Object.entries(gaps)).find(([part]) => title.includes(part))?.[1];
+export function isGap(title: string, fixtures: Fixture[]): boolean {
+  return fixtures.some(({ gaps = {} }) => Object.keys(gaps).some((part) => title.includes(part)));
 }
 
 /** Opens a site for the tests of the enclosing `describe`. The getter skips a test where there is none. */
@@ -65,17 +65,14 @@ function verdictOf({ checks, rows, groups, columns }: MappingResult) {
 export function describePair(source: Fixture, target: Fixture, ...lists: Cases[]): void {
   describe(`${source.name} to ${target.name}`, () => {
     const [sourceSite, targetSite] = [useSite(source), useSite(target)];
-    const cases = lists.flatMap((list) => list({ source, target }));
-    const gap = ({ title }: Case) => gapOf(title, [source, target]);
+    const cases = lists
+      .flatMap((list) => list({ source, target }))
+      .filter(({ title }) => !isGap(title, [source, target]));
     let comparing: Promise<Outcome[]> | undefined;
 
     const compareAll = async (sites: BySide<Site>) => {
       const rules: Rule[] = [];
-      const mappings = await createMappings(
-        sites,
-        cases.filter((each) => !gap(each)),
-        rules,
-      );
+      const mappings = await createMappings(sites, cases, rules);
       const outcomes = [];
       for (const strategy of STRATEGIES) {
         outcomes.push(
@@ -87,7 +84,6 @@ export function describePair(source: Fixture, target: Fixture, ...lists: Cases[]
 
     for (const each of cases) {
       test(each.title, { timeout: source.timeoutMs ?? 600_000 }, async (context) => {
-        if (gap(each)) context.skip(gap(each));
         const outcomes = await (comparing ??= compareAll({ source: sourceSite(context), target: targetSite(context) }));
         const verdicts = [];
         for (const [index, strategy] of STRATEGIES.entries()) {

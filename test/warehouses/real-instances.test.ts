@@ -1,4 +1,3 @@
-import { test } from 'vitest';
 import { bigQueryFixture } from '../bigquery/fixture.ts';
 import { describeEngine } from '../conformance/engine-suite.ts';
 import { databricksFixture } from '../databricks/fixture.ts';
@@ -15,5 +14,4 @@ const FIXTURES = {
 for (const [variable, fixtureAt] of Object.entries(FIXTURES)) {
   const url = process.env[variable];
   if (url) describeEngine({ ...fixtureAt(async () => url), timeoutMs: 3_600_000 });
-  else test(`a real instance, whose URL is in ${variable}`, ({ skip }) => skip('The variable is not set.'));
 }

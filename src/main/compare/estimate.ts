@@ -1,7 +1,7 @@
 import { SIDES, type BySide, type Side } from '../../shared/failure.ts';
 import { DEFAULTS, type Mapping, type Mode } from '../../shared/project.ts';
 import { Session } from '../engines/session.ts';
-import { inspectSide } from './prepare-side.ts';
+import { inspectSide, readSideSql } from './prepare-side.ts';
 import type { ComparisonRequest } from './request.ts';
 
 /** The most scans of a table that pushdown makes. */
@@ -15,13 +15,15 @@ async function estimateMapping(
 ): Promise<number> {
   const mode = mapping.mode ?? project.defaults?.mode ?? DEFAULTS.mode;
   const strategy = mapping.strategy ?? project.defaults?.strategy ?? DEFAULTS.strategy;
-  const { from, relation } = await inspectSide(session, mapping, side, baseFolder);
+  const { query } = await readSideSql(session, mapping, side, baseFolder);
   const columns = mode === 'count' ? session.dialect.count('*') : '*';
-  const scan = (await session.connection.driver.estimateBytesBilled?.(`SELECT ${columns} FROM ${from}`)) ?? 0;
+  // A query goes as it is, since not every one may stand in parentheses.
+  const sql = query ?? `SELECT ${columns} FROM ${(await inspectSide(session, mapping, side, baseFolder)).from}`;
+  const scan = (await session.connection.driver.estimateBytesBilled?.(sql)) ?? 0;
   const scans =
     strategy === 'local' ? Math.min(MOST_SCANS[mode], 1) : MOST_SCANS[mode] + (mapping.groupBy?.length ? 1 : 0);
   // A query runs once, and its result is taken to be no larger than what it reads.
-  return scan * (scans + (relation.kind === 'derived' && scans > 0 ? 1 : 0));
+  return scan * (scans + (query === undefined ? 0 : 1));
 }
 
 /** An upper estimate for each side whose engine bills by bytes read. Other sides are not even connected to. */
