@@ -9,7 +9,6 @@ import { runChecks, type Findings } from './run-checks.ts';
 /** Picks a strategy, and runs under it every check that reads rows. */
 export async function readSides(comparison: Comparison, strategy: Strategy, failFast: boolean): Promise<Findings> {
   const { run, sides } = comparison;
-  await comparison.workspace.makeRoomFor(comparison.pairs.length);
   const locally = async (reason: string) => {
     run.chose('local', reason);
     // Each side is read by one statement, which needs no snapshot.

@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { availableParallelism } from 'node:os';
 import { join, sep } from 'node:path';
 import type { DuckDBInstance } from '@duckdb/node-api';
 import { singleQuoted } from '../standard-sql.ts';
@@ -17,6 +18,8 @@ export interface InstanceOptions {
 
 /** With what Node and DuckDB hold outside it, this keeps the process under 1.5 GB. */
 export const MEMORY_MEGABYTES = 800;
+/** Each thread holds memory that cannot spill, and more would not fit in that. */
+const THREADS = Math.min(availableParallelism(), 4);
 
 export async function openDuckDb({
   file,
@@ -31,6 +34,7 @@ export async function openDuckDb({
     autoinstall_known_extensions: 'false',
     autoload_known_extensions: 'false',
     preserve_insertion_order: String(!unordered),
+    threads: String(THREADS),
     memory_limit: process.env.TIEOUT_MEMORY_LIMIT ?? `${MEMORY_MEGABYTES}MB`,
     temp_directory: join(scratchFolder, `spill-${randomUUID()}`),
   });

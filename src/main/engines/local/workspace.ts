@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { rm } from 'node:fs/promises';
+import { totalmem } from 'node:os';
 import { join } from 'node:path';
 import type { DuckDBInstance } from '@duckdb/node-api';
 import { TieoutError } from '../../../shared/failure.ts';
@@ -13,8 +14,7 @@ import { LINE_DELIMITER } from '../spool.ts';
 export { duckdbDialect as localDialect, duckdbPushdown as localPushdown } from '../duckdb/dialect.ts';
 export { pathLiteral };
 
-const MEGABYTES_PER_COLUMN = 1.5;
-const raisedLimits = new WeakMap<DuckDBInstance, number>();
+const MOST_MEGABYTES = totalmem() / 2e6;
 
 /** The local engine: an in-memory DuckDB that spills to its scratch folder. Tables are private to a workspace. */
 export class Workspace {
@@ -23,6 +23,8 @@ export class Workspace {
   private readonly scratchFolder: string;
   private readonly signal: AbortSignal | undefined;
   private readonly files: string[] = [];
+  /** The memory limit, which forks share. */
+  private memory = { megabytes: MEMORY_MEGABYTES };
   private readonly abandon = () => void this.driver.close();
 
   private constructor(instance: DuckDBInstance, driver: DuckDbDriver, scratchFolder: string, signal?: AbortSignal) {
@@ -44,29 +46,42 @@ export class Workspace {
    * when it is closed. The signal stops its work.
    */
   async fork(signal?: AbortSignal): Promise<Workspace> {
-    return new Workspace(this.instance, new DuckDbDriver(await this.instance.connect()), this.scratchFolder, signal);
+    const fork = new Workspace(
+      this.instance,
+      new DuckDbDriver(await this.instance.connect()),
+      this.scratchFolder,
+      signal,
+    );
+    fork.memory = this.memory;
+    return fork;
   }
 
   /** Every value comes back as text; a boolean as `true` or `false`. */
   async query(sql: string): Promise<Row[]> {
-    try {
-      return await this.driver.rows(sql);
-    } catch (error) {
-      throw this.signal?.aborted ? cancelled() : TieoutError.from(diagnoseDuckDb(error));
+    for (;;) {
+      const { megabytes } = this.memory;
+      try {
+        return await this.driver.rows(sql);
+      } catch (error) {
+        if (this.signal?.aborted) throw cancelled();
+        const diagnosis = diagnoseDuckDb(error);
+        if (diagnosis.code !== 'limit_exceeded' || !(await this.raiseLimit(megabytes)))
+          throw TieoutError.from(diagnosis);
+      }
     }
+  }
+
+  /** Some memory cannot spill, and it grows with columns, threads and mappings. A limit that the user set stays. */
+  private async raiseLimit(outgrown: number): Promise<boolean> {
+    if (process.env.TIEOUT_MEMORY_LIMIT || outgrown >= MOST_MEGABYTES) return false;
+    this.memory.megabytes = Math.max(this.memory.megabytes, Math.min(outgrown * 2, Math.ceil(MOST_MEGABYTES)));
+    await this.driver.rows(`SET GLOBAL memory_limit = '${this.memory.megabytes}MB'`);
+    return true;
   }
 
   /** The first value of the first row, as a count. */
   async count(sql: string): Promise<number> {
     return Number((await this.query(sql))[0]?.[0] ?? 0);
-  }
-
-  /** DuckDB keeps a few blocks of every column in memory however few the rows, so a very wide table needs more. */
-  async makeRoomFor(columns: number): Promise<void> {
-    const megabytes = Math.ceil(columns * MEGABYTES_PER_COLUMN);
-    if (process.env.TIEOUT_MEMORY_LIMIT || megabytes <= (raisedLimits.get(this.instance) ?? MEMORY_MEGABYTES)) return;
-    raisedLimits.set(this.instance, megabytes);
-    await this.query(`SET GLOBAL memory_limit = '${megabytes}MB'`);
   }
 
   /** The path for a working file, which is removed when the workspace is closed. */
