@@ -1,5 +1,5 @@
 import { SIDES, toFailure, type BySide } from '../../shared/failure.ts';
-import { DEFAULTS, type Mapping } from '../../shared/project.ts';
+import type { Mapping } from '../../shared/project.ts';
 import type { MappingResult } from '../../shared/result.ts';
 import type { Rule } from '../../shared/rule.ts';
 import type { Workspace } from '../engines/local/workspace.ts';
@@ -8,6 +8,7 @@ import { rowCountCheck } from './columns/column-checks.ts';
 import { groupingsOf } from './columns/groups.ts';
 import { diffsRows, type Comparison } from './comparison.ts';
 import { equalityNotes } from './equality-notes.ts';
+import { optionsOf } from './mapping-options.ts';
 import { mappingResult, type Progressed } from './mapping-result.ts';
 import { MappingRun } from './mapping-run.ts';
 import type { Overrides } from './overrides/load-overrides.ts';
@@ -28,15 +29,6 @@ export interface Shared {
   workspace: Promise<Workspace>;
   rulesOf(mapping: Mapping): Rule[];
   overrides: Partial<BySide<Overrides>>;
-}
-
-function optionsOf(mapping: Mapping, { project: { defaults } }: ComparisonRequest) {
-  return {
-    mode: mapping.mode ?? defaults?.mode ?? DEFAULTS.mode,
-    strategy: mapping.strategy ?? defaults?.strategy ?? DEFAULTS.strategy,
-    failFast: defaults?.failFast ?? DEFAULTS.failFast,
-    maxDifferences: defaults?.maxDifferences ?? DEFAULTS.maxDifferences,
-  };
 }
 
 async function checkSides(comparison: Comparison, mapping: Mapping, state: Progressed): Promise<void> {

@@ -1,6 +1,7 @@
 import { SIDES, type BySide, type Side } from '../../shared/failure.ts';
 import { DEFAULTS, type Mapping, type Mode } from '../../shared/project.ts';
 import { Session } from '../engines/session.ts';
+import { optionsOf } from './mapping-options.ts';
 import { inspectSide, readSideSql } from './prepare-side.ts';
 import type { ComparisonRequest } from './request.ts';
 
@@ -11,10 +12,10 @@ async function estimateMapping(
   session: Session,
   mapping: Mapping,
   side: Side,
-  { project, baseFolder }: ComparisonRequest,
+  request: ComparisonRequest,
 ): Promise<number> {
-  const mode = mapping.mode ?? project.defaults?.mode ?? DEFAULTS.mode;
-  const strategy = mapping.strategy ?? project.defaults?.strategy ?? DEFAULTS.strategy;
+  const { baseFolder } = request;
+  const { mode, strategy } = optionsOf(mapping, request);
   const { query } = await readSideSql(session, mapping, side, baseFolder);
   const columns = mode === 'count' ? session.dialect.count('*') : '*';
   // A query goes as it is, since not every one may stand in parentheses.

@@ -26,7 +26,7 @@ export function hasFailed(checks: readonly Check[]): boolean {
 }
 
 /** Every statement that counts a side's rows must agree with the first that did. */
-function countRows({ run }: Comparison, access: Access, side: Side, counts: readonly number[]): void {
+function reconcileCounts({ run }: Comparison, access: Access, side: Side, counts: readonly number[]): void {
   access.rows[side] ??= counts[0];
   if (counts.some((count) => count !== access.rows[side])) warnOfChange(run, side);
 }
@@ -39,7 +39,7 @@ async function checkColumns(comparison: Comparison, access: Access): Promise<Che
       await measureColumns(operand, pairs, own, (pair, name) => overrides.replaces(side, pair, name));
     }
     await overrides.measure(side, access.pairs);
-    countRows(comparison, access, side, own.rowCounts);
+    reconcileCounts(comparison, access, side, own.rowCounts);
     return own;
   });
   const rows = bySide((side) => access.rows[side] ?? 0);
@@ -59,7 +59,7 @@ async function checkGroups(comparison: Comparison, access: Access): Promise<Retu
     for (const { operand, pairs } of access.operands(side)) {
       await measureGroups(operand, measuring(pairs), groupTexts(operand, groupings), groups);
     }
-    countRows(comparison, access, side, [
+    reconcileCounts(comparison, access, side, [
       [...groups.values()].reduce((sum, { rowCounts }) => sum + (rowCounts[0] ?? 0), 0),
     ]);
     return groups;
@@ -100,7 +100,7 @@ export async function runChecks(comparison: Comparison, access: Access, failFast
   }
   if (diffsRows(mode) && goesOn()) {
     const diff = await run.stage('rows', access.diffRows);
-    for (const side of SIDES) countRows(comparison, access, side, [diff.rows[side]]);
+    for (const side of SIDES) reconcileCounts(comparison, access, side, [diff.rows[side]]);
     const { sourceOnly, targetOnly, partial } = diff.totals;
     const proven =
       partial || sourceOnly + targetOnly > 0 ? [] : pairs.filter(({ index }) => !diff.judgement.byColumn[index]);

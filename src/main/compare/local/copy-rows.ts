@@ -1,3 +1,4 @@
+import type { Side } from '../../../shared/failure.ts';
 import type { Spool } from '../../engines/contract.ts';
 import { SPOOL_FILLER, readSpool, type Workspace } from '../../engines/local/workspace.ts';
 import type { Pair } from '../pair.ts';
@@ -25,6 +26,11 @@ export interface CopyOptions {
   extras?: readonly Extra[];
   /** Told how many more rows have arrived. */
   onRows?(rows: number): void;
+}
+
+/** A reader that dropped or split a line would otherwise go unnoticed. */
+export function checkReadBack({ rows }: Copy, side: Side, read: number): void {
+  if (read !== rows) throw new Error(`${rows} rows were fetched from the ${side}, but ${read} were read back.`);
 }
 
 export async function copyRows(

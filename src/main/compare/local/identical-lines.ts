@@ -4,7 +4,7 @@ import { localDialect, readLines, readSpool, type Workspace } from '../../engine
 import { checksColumns, type Comparison } from '../comparison.ts';
 import { isUntyped } from './load-sides.ts';
 import { awaitBySide } from '../sides.ts';
-import type { Copy } from './copy-rows.ts';
+import { checkReadBack, type Copy } from './copy-rows.ts';
 
 /** Below this, reading every value takes no longer than a pass over the lines. */
 const LEAST_ROWS = 20_000;
@@ -59,8 +59,7 @@ export async function withoutIdenticalLines(
     const [[all, differing] = []] = await workspace.query(
       `SELECT sum(${side}), sum(${side}) FILTER (differs) FROM buckets`,
     );
-    if (Number(all) !== copy.rows)
-      throw new Error(`${copy.rows} rows were fetched from the ${side}, but ${all} were read back.`);
+    checkReadBack(copy, side, Number(all));
     const rows = Number(differing);
     if (rows === copy.rows) return copy;
     const file = workspace.newFile();

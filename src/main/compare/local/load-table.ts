@@ -3,7 +3,7 @@ import type { Workspace } from '../../engines/local/workspace.ts';
 import type { Pair } from '../pair.ts';
 import { doubleColumn, hasOwnValue, localRowText, shownColumn, valueColumn } from './columns.ts';
 import { stepsOf } from './compared-value.ts';
-import type { Copy } from './copy-rows.ts';
+import { checkReadBack, type Copy } from './copy-rows.ts';
 import { createJsonTable } from './json-text.ts';
 import { doubleOf, plainText } from './plain-text.ts';
 
@@ -95,8 +95,6 @@ export async function loadTable(
   const ordered = await withOrderedJson(workspace, withValues(copy, pairs, side, respelt), json, `${name}_json`);
   const rows = layer(withDoubles(ordered, pairs), [], hashed ? [`md5_number(${localRowText(pairs)}) AS h`] : []);
   const loaded = await workspace.count(`CREATE OR REPLACE TEMP TABLE ${name} AS SELECT * FROM ${rows}`);
-  // A reader that dropped or split a line would otherwise go unnoticed.
-  if (loaded !== copy.rows)
-    throw new Error(`${copy.rows} rows were fetched from the ${side}, but ${loaded} were read back.`);
+  checkReadBack(copy, side, loaded);
   return { sql: name, rows: loaded };
 }

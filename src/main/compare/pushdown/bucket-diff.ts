@@ -3,7 +3,7 @@ import { warnOfChange, type Comparison } from '../comparison.ts';
 import type { LocalTable } from '../local/load-table.ts';
 import type { Pair } from '../pair.ts';
 import type { BucketTuning } from '../request.ts';
-import { differingCount, judgeRows, type Judgement } from '../rows/judge.ts';
+import { differingCount, judgeRows, noDifferences, type Judgement } from '../rows/judge.ts';
 import type { RowDiff } from '../rows/row-checks.ts';
 import { bySide } from '../sides.ts';
 import {
@@ -135,12 +135,7 @@ export async function diffByBuckets(
 
   const { judgement, equalOffset, partial, atOnce }: Judged =
     differingBuckets(level).length === 0
-      ? {
-          judgement: { changed: 0, sourceOnly: 0, targetOnly: 0, byColumn: pairs.map(() => 0) },
-          equalOffset: 0,
-          partial: false,
-          atOnce: true,
-        }
+      ? { judgement: noDifferences(pairs), equalOffset: 0, partial: false, atOnce: true }
       : await judgeBuckets(job, await narrowed(job, level), pairs);
   const { changed, sourceOnly, targetOnly } = judgement;
   const totals = { equal: rows.source + equalOffset, changed, sourceOnly, targetOnly, partial };

@@ -25,6 +25,10 @@ export interface Judgement {
   byColumn: number[];
 }
 
+export function noDifferences(pairs: readonly Pair[]): Judgement {
+  return { changed: 0, sourceOnly: 0, targetOnly: 0, byColumn: pairs.map(() => 0) };
+}
+
 /** Identical rows pair off copy for copy. What remains of each side goes into `left_source` and `left_target`. */
 async function keepLeftovers(workspace: Workspace, tables: BySide<LocalTable>, pairs: readonly Pair[]): Promise<void> {
   const columns = pairs.flatMap((pair) => [
@@ -67,7 +71,7 @@ export async function judgeRows(
   const unmatched = await workspace.count(`CREATE OR REPLACE TEMP TABLE surplus AS
     SELECT h, CAST(sum(n) AS BIGINT) AS net, count(*) AS copies
     FROM (SELECT h, 1 AS n FROM ${tables.source.sql} UNION ALL SELECT h, -1 FROM ${tables.target.sql}) GROUP BY h HAVING net <> 0`);
-  if (unmatched === 0) return { changed: 0, sourceOnly: 0, targetOnly: 0, byColumn: pairs.map(() => 0) };
+  if (unmatched === 0) return noDifferences(pairs);
   await keepLeftovers(workspace, tables, pairs);
   const keyless = !pairs.some(({ key }) => key);
   const repeated = keyless || (await hasRepeatedKeys(workspace));
